@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.25)
+project(wavebank VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Wavelet filter banks for 1-D signals")
+
+option(WAVEBANK_TESTS "Build the tests" OFF)
+option(WAVEBANK_WERROR "Treat warnings as errors" OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/dependencies.cmake)
+
+# Compiler settings of every target of ours. No contraction: only the kernels fuse a multiply and
+# an add, and they do so by name, so results do not depend on the optimiser.
+function(wavebank_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE ${wavebank_SOURCE_DIR}/src)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                         -ffp-contract=off $<$<BOOL:${WAVEBANK_WERROR}>:-Werror>)
+endfunction()
+
+function(wavebank_sources variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The public library: banks, the engine, and filter files.
+wavebank_sources(sources src/base src/bank src/engine src/formats/io src/formats/filters)
+add_library(wavebank_library STATIC ${sources})
+add_library(wavebank::wavebank ALIAS wavebank_library)
+wavebank_configure(wavebank_library)
+set_target_properties(wavebank_library PROPERTIES OUTPUT_NAME wavebank EXPORT_NAME wavebank
+                      POSITION_INDEPENDENT_CODE ON)
+target_include_directories(wavebank_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(wavebank_library PRIVATE fmt::fmt hwy::hwy Threads::Threads
+                      $<BUILD_INTERFACE:Eigen3::Eigen>
+                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+# What the program adds to it, apart from the command line, so that tests can link it.
+wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/shrink src/plot)
+if(sources)
+add_library(wavebank_tool STATIC ${sources})
+wavebank_configure(wavebank_tool)
+target_link_libraries(wavebank_tool PUBLIC wavebank_library fmt::fmt nlohmann_json::nlohmann_json
+                      PRIVATE PkgConfig::wavebank_codecs)
+else()
+add_library(wavebank_tool INTERFACE)
+target_link_libraries(wavebank_tool INTERFACE wavebank_library fmt::fmt)
+endif()
+
+wavebank_sources(sources src/cli)
+if(sources)
+add_executable(wavebank ${sources})
+wavebank_configure(wavebank)
+target_compile_definitions(wavebank PRIVATE WAVEBANK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
+endif()
+
+if(WAVEBANK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+
+namespace wavebank::limits {
+
+inline constexpr std::size_t signal_channels = 1024;
+inline constexpr int levels = 32;
+inline constexpr int swt_levels = 20;
+inline constexpr int wpt_levels = 12;
+inline constexpr std::size_t bank_channels = 16;
+inline constexpr std::size_t taps = 1024;
+inline constexpr std::size_t json_bytes = std::size_t{16} << 20;
+inline constexpr int json_depth = 32;
+inline constexpr std::size_t field_bytes = std::size_t{64} << 10;
+
+}  // namespace wavebank::limits

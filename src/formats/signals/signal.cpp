@@ -1,0 +1,37 @@
+#include "formats/signals/signal.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include <fmt/format.h>
+
+#include "base/words.hpp"
+
+namespace wavebank {
+
+std::vector<std::string> default_channel_names(std::size_t count) {
+  if (count == 1) return {"value"};
+  std::vector<std::string> names;
+  for (std::size_t c = 1; c <= count; ++c) names.push_back(fmt::format("ch{}", c));
+  return names;
+}
+
+std::size_t find_column(const std::string& wanted, const std::vector<std::string>& names,
+                        const std::string& file) {
+  if (std::ranges::count(names, wanted) > 1) {
+    fail("{}: several columns are named '{}'; give its number instead", file, wanted);
+  }
+  if (const auto named = std::ranges::find(names, wanted); named != names.end()) {
+    return named - names.begin();
+  }
+  std::size_t number = 0;
+  const char* end = wanted.data() + wanted.size();
+  if (std::from_chars(wanted.data(), end, number).ptr == end && number - 1 < names.size()) {
+    return number - 1;
+  }
+  const std::string choices = fmt::format("give a name or a number from 1 to {}", names.size());
+  fail("{}: has no column '{}'; {}", file, wanted,
+       number > 0 ? choices : suggestion(wanted, names, choices));
+}
+
+}  // namespace wavebank

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/errors.hpp"
+#include "formats/io/file.hpp"
+#include "formats/signals/sample_format.hpp"
+#include "formats/text/time_column.hpp"
+
+namespace wavebank {
+
+// All that is known of a signal but its samples: enough to write it again as it came.
+struct SignalInfo {
+  std::string kind;  // wav, flac, aiff, csv, npy, raw, or another audio container
+  std::optional<std::uint64_t> length;  // unknown while a pipe is still open
+  std::optional<double> rate_hz;
+  std::vector<std::string> channels;  // their names, in UTF-8
+  SampleFormat sample_format = SampleFormat::f64;
+  std::optional<TimeColumn> time_column;
+  std::map<std::string, std::string> tags;  // title, artist and so on
+  std::uint32_t channel_mask = 0;           // speaker positions, as in WAV; 0 if not stated
+};
+
+// "value" for one channel; "ch1", "ch2", ... for several.
+std::vector<std::string> default_channel_names(std::size_t count);
+
+// The index of the column that a user named, by one of `names` or by its number from 1.
+std::size_t find_column(const std::string& wanted, const std::vector<std::string>& names,
+                        const std::string& file);
+
+// What to do about empty cells, NaN and infinities.
+enum class Missing { error, interpolate, zero };
+
+struct ReadOptions {
+  std::string kind;  // empty: told by content
+  std::optional<double> rate_hz;
+  std::optional<std::size_t> channels;
+  std::optional<SampleFormat> sample_format;  // of raw input
+  std::vector<std::string> columns;
+  std::optional<std::string> time_column;  // a name, a number or "none"
+  std::optional<char> delimiter;           // ' ' stands for any run of blanks
+  std::optional<char> decimal;
+  std::optional<std::uint64_t> skip_rows;
+  Missing missing = Missing::error;
+  bool allow_truncated = false;
+  bool live = false;  // hand over what a pipe has brought, without waiting for a full block
+  Warn warn = [](const std::string&) {};
+};
+
+class SignalWriter {
+ public:
+  virtual ~SignalWriter() = default;
+  virtual void write(const Frames& frames) = 0;
+  virtual void finish() = 0;
+};
+
+class SignalReader {
+ public:
+  virtual ~SignalReader() = default;
+  const SignalInfo& info() const { return info_; }
+
+  // Sizes `frames` to the next samples, at most `count` of them, and returns how many: 0 only at
+  // the end.
+  virtual std::size_t read(Frames& frames, std::size_t count) = 0;
+
+  // For text, a writer that puts new samples into the table as it was typed; else null. It needs
+  // this reader to stay alive.
+  virtual std::unique_ptr<SignalWriter> rewriter(const File& /*out*/) { return nullptr; }
+
+ protected:
+  SignalInfo info_;
+};
+
+}  // namespace wavebank

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+
+namespace wavebank {
+
+struct TimeColumn {
+  std::string name;
+};
+
+}  // namespace wavebank
