@@ -8,6 +8,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(cmake/catalogue.cmake)
 include(cmake/dependencies.cmake)
 
 # Compiler settings of every target of ours. No contraction: only the kernels fuse a multiply and
@@ -27,7 +28,8 @@ endfunction()
 
 # The public library: banks, the engine, and filter files.
 wavebank_sources(sources src/base src/bank src/engine src/formats/io src/formats/filters)
-add_library(wavebank_library STATIC ${sources})
+wavebank_catalogue(catalogue)
+add_library(wavebank_library STATIC ${sources} ${catalogue})
 add_library(wavebank::wavebank ALIAS wavebank_library)
 wavebank_configure(wavebank_library)
 set_target_properties(wavebank_library PROPERTIES OUTPUT_NAME wavebank EXPORT_NAME wavebank

@@ -1,0 +1,73 @@
+#include "bank/polynomial.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace wavebank {
+
+Transfer transfer(const std::vector<Filter>& analysis, const std::vector<Filter>& synthesis) {
+  const std::size_t size = longest(analysis) + longest(synthesis) - 1;
+  Transfer result{Polynomial(size), Polynomial(size)};
+  for (std::size_t n = 0; n < size; ++n) {
+    std::array<Extended, 2> phases{};  // the parts of the even and the odd analysis taps
+    for (std::size_t k = 0; k < analysis.size(); ++k) {
+      const Filter& h = analysis[k];
+      const Filter& g = synthesis[k];
+      const std::size_t first = n < g.size() ? 0 : n + 1 - g.size();
+      const std::size_t end = std::min(n + 1, h.size());
+      for (std::size_t start = first; start < first + 2; ++start) {
+        Extended sum = 0;
+        for (std::size_t m = start; m < end; m += 2) sum += Extended{h[m]} * g[n - m];
+        phases[start % 2] += sum;
+      }
+    }
+    result.distortion[n] = (phases[0] + phases[1]) / 2;
+    result.alias[n] = (phases[0] - phases[1]) / 2;
+  }
+  return result;
+}
+
+Extended absolute_sum(const Polynomial& polynomial) {
+  Extended sum = 0;
+  for (const Extended coefficient : polynomial) sum += std::abs(coefficient);
+  return sum;
+}
+
+std::size_t peak_index(const Polynomial& polynomial) {
+  const auto magnitude = [](Extended coefficient) { return std::abs(coefficient); };
+  return std::ranges::max_element(polynomial, {}, magnitude) - polynomial.begin();
+}
+
+Support support(const Filter& filter) {
+  Support taps{0, std::ssize(filter)};
+  while (taps.end > 0 && filter[taps.end - 1] == 0) --taps.end;
+  while (taps.begin < taps.end && filter[taps.begin] == 0) ++taps.begin;
+  return taps;
+}
+
+std::size_t longest(const std::vector<Filter>& filters) {
+  return std::ranges::max_element(filters, {}, &Filter::size)->size();
+}
+
+Filter delayed(const Filter& filter, std::ptrdiff_t delay, std::size_t length) {
+  Filter result(length);
+  for (std::ptrdiff_t m = 0; m < std::ssize(filter); ++m) {
+    if (m + delay >= 0 && m + delay < std::ssize(result)) result[m + delay] = filter[m];
+  }
+  return result;
+}
+
+Filter reversed(const Filter& filter) { return {filter.rbegin(), filter.rend()}; }
+
+Filter scaled(Filter filter, double factor) {
+  for (double& tap : filter) tap = tap * factor + 0.0;
+  return filter;
+}
+
+Filter alternated(Filter filter) {
+  for (std::size_t m = 1; m < filter.size(); m += 2) filter[m] = 0.0 - filter[m];
+  return filter;
+}
+
+}  // namespace wavebank

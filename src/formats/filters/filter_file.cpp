@@ -1,0 +1,252 @@
+#include "formats/filters/filter_file.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <nlohmann/json.hpp>
+
+#include "bank/polynomial.hpp"
+#include "base/errors.hpp"
+#include "base/words.hpp"
+
+namespace wavebank {
+namespace {
+
+using KeyList = std::vector<std::string>;
+
+KeyList operator+(KeyList keys, const KeyList& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
+// Functions, so that a caller may load a bank into a global variable.
+KeyList label_keys() { return {"name", "source", "approximate"}; }
+KeyList pywavelets_keys() { return {"dec_lo", "dec_hi", "rec_lo", "rec_hi"}; }
+KeyList dual_tree_levels() { return {"first_level", "later_levels"}; }
+KeyList dual_tree_parts() { return {"re", "im"}; }
+KeyList bank_keys() {
+  return KeyList{"analysis", "synthesis", "synthesis_gain", "scaling"} + pywavelets_keys();
+}
+
+// A value of a filter file, which knows its place for the sake of messages.
+class FilterNode {
+ public:
+  FilterNode(const Json& json, std::string file, std::string path = "")
+      : json_(&json), file_(std::move(file)), path_(std::move(path)) {}
+
+  const Json& json() const { return *json_; }
+  bool has(const std::string& key) const { return json_->contains(key); }
+  bool has_any(const KeyList& keys) const {
+    return std::ranges::any_of(keys, [&](const std::string& key) { return has(key); });
+  }
+
+  FilterNode operator[](const std::string& key) const {
+    if (!has(key)) refuse(fmt::format("\"{}\" is missing; add it", key));
+    return {json_->at(key), file_, path_.empty() ? key : path_ + "." + key};
+  }
+
+  [[noreturn]] void refuse(std::string_view fault) const {
+    fail("{}: {}{}{}", file_, path_, path_.empty() ? "" : ": ", fault);
+  }
+
+  void expect(bool holds, std::string_view wanted) const {
+    if (!holds) refuse(fmt::format("found {}; expected {}", description(), wanted));
+  }
+
+  // Refuses any other key: as one that does not go `with` the rest, if it has a use elsewhere.
+  void allow_only(const KeyList& keys, std::string_view with) const {
+    const KeyList known = keys + label_keys() + bank_keys() + dual_tree_levels();
+    for (const auto& [key, value] : json_->items()) {
+      if (std::ranges::count(keys, key) != 0) continue;
+      if (std::ranges::count(known, key) != 0) {
+        refuse(fmt::format("\"{}\" does not go with {}; remove one of them", key, with));
+      }
+      refuse(fmt::format("unknown key {}; {}", excerpt(key),
+                         suggestion(key, known, "'wavebank filters show haar' prints an example")));
+    }
+  }
+
+  std::string text() const {
+    expect(json_->is_string(), "text in quotes");
+    return json_->get<std::string>();
+  }
+
+  bool flag() const {
+    expect(json_->is_boolean(), "true or false");
+    return json_->get<bool>();
+  }
+
+  double number() const {
+    expect(json_->is_number(), json_->is_string() ? "a number, without quotes" : "a number");
+    return json_->get<double>();
+  }
+
+  Filter filter() const {
+    expect(json_->is_array(), "a list of taps, such as [0.5, 0.5]");
+    Filter taps;
+    for (const Json& tap : *json_) {
+      taps.push_back(tap.is_number() ? tap.get<double>() : element(taps.size()).number());
+    }
+    return taps;
+  }
+
+  std::vector<Filter> filters() const {
+    expect(json_->is_array(), "a list of filters, such as [[0.5, 0.5], [-0.5, 0.5]]");
+    if (!json_->empty() && json_->front().is_number()) {
+      refuse("is one filter; give a list of filters, or a lowpass alone as \"scaling\"");
+    }
+    std::vector<Filter> lists;
+    while (lists.size() < json_->size()) lists.push_back(element(lists.size()).filter());
+    return lists;
+  }
+
+  // Adds this place to whatever a constructor of Bank objects to.
+  template <class Make, class... Arguments>
+  Bank bank(Make make, Arguments... arguments) const {
+    try {
+      return make(std::move(arguments)...);
+    } catch (const Error& error) {
+      refuse(error.what());
+    }
+  }
+
+ private:
+  FilterNode element(std::size_t index) const {
+    return {json_->at(index), file_, fmt::format("{}[{}]", path_, index)};
+  }
+
+  static std::string excerpt(const std::string& text) {
+    return Json(text.substr(0, 40)).dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+
+  std::string description() const {
+    if (json_->is_array()) return "a list";
+    if (json_->is_object()) return "an object";
+    return json_->is_string() ? excerpt(json_->get<std::string>()) : json_->dump();
+  }
+
+  const Json* json_;
+  std::string file_;
+  std::string path_;
+};
+
+// A bank, and how many zeros the common form put in front of its analysis lowpass.
+struct PlacedBank {
+  Bank bank;
+  std::ptrdiff_t leading_zeros = 0;
+};
+
+PlacedBank bank_of_both_sides(const FilterNode& node, const std::vector<Filter>& analysis,
+                              const std::vector<Filter>& synthesis) {
+  Bank bank = node.bank([&] { return Bank(analysis, synthesis); });
+  const std::ptrdiff_t zeros = support(bank.analysis()[0]).begin - support(analysis[0]).begin;
+  return {std::move(bank), zeros};
+}
+
+// `others` are the keys that may stand beside those of the bank.
+PlacedBank read_bank(const FilterNode& node, const KeyList& others) {
+  if (node.has("scaling")) {
+    node.allow_only(others + KeyList{"scaling"}, "\"scaling\"");
+    return {node.bank(Bank::from_scaling, node["scaling"].filter())};
+  }
+  if (node.has_any(pywavelets_keys())) {
+    node.allow_only(others + pywavelets_keys(), "PyWavelets' keys");
+    const std::vector analysis{node["dec_lo"].filter(), node["dec_hi"].filter()};
+    if (!node.has_any({"rec_lo", "rec_hi"})) return {node.bank(Bank::from_analysis, analysis, 1.0)};
+    return bank_of_both_sides(node, analysis, {node["rec_lo"].filter(), node["rec_hi"].filter()});
+  }
+  if (node.has("synthesis")) {
+    node.allow_only(others + KeyList{"analysis", "synthesis"}, "\"synthesis\"");
+    const std::vector<Filter> analysis = node["analysis"].filters();
+    return bank_of_both_sides(node, analysis, node["synthesis"].filters());
+  }
+  node.allow_only(others + KeyList{"analysis", "synthesis_gain"}, "a single bank");
+  if (!node.has("analysis")) {
+    node.refuse(R"(holds no filters; give "analysis", "scaling" or PyWavelets' four keys)");
+  }
+  const double gain = node.has("synthesis_gain") ? node["synthesis_gain"].number() : 1;
+  return {node.bank(Bank::from_analysis, node["analysis"].filters(), gain)};
+}
+
+// A tree is a bank in any form, or just the list of its analysis filters.
+PlacedBank read_tree(const FilterNode& node) {
+  PlacedBank tree = node.json().is_object()
+                        ? read_bank(node, {})
+                        : PlacedBank{node.bank(Bank::from_analysis, node.filters(), 1.0)};
+  if (tree.bank.channels() != 2) {
+    node.refuse(fmt::format("has {} channels; a dual tree needs 2", tree.bank.channels()));
+  }
+  return tree;
+}
+
+std::vector<Bank> read_dual_tree(const FilterNode& root) {
+  root.allow_only(label_keys() + dual_tree_levels(), "a dual-tree set");
+  std::vector<Bank> banks;
+  for (const std::string& key : dual_tree_levels()) {
+    const FilterNode level = root[key];
+    level.expect(level.json().is_object(), R"(an object with "re" and "im")");
+    level.allow_only(dual_tree_parts(), R"("re" and "im")");
+    PlacedBank re = read_tree(level["re"]);
+    PlacedBank im = read_tree(level["im"]);
+    if (re.leading_zeros != im.leading_zeros) {
+      level.refuse(
+          "padding would move one tree against the other; add the zeros yourself, so that each "
+          "bank has one even length L and delay L-1");
+    }
+    banks.push_back(std::move(re.bank));
+    banks.push_back(std::move(im.bank));
+  }
+  return banks;
+}
+
+Json bank_to_json(const Bank& bank) {
+  return {{"analysis", bank.analysis()}, {"synthesis", bank.synthesis()}};
+}
+
+// Like an indented dump, but a list of numbers stays on one line.
+std::string laid_out(const Json& json, const std::string& indent) {
+  if (!json.is_structured()) return json.dump();
+  const bool one_line = json.is_array() && json.front().is_number();
+  const std::string inner = indent + "  ";
+  std::string text;
+  for (const auto& [key, value] : json.items()) {
+    if (!text.empty()) text += one_line ? ", " : ",";
+    if (!one_line) text += "\n" + inner;
+    if (json.is_object()) text += fmt::format("\"{}\": ", key);
+    text += laid_out(value, inner);
+  }
+  if (!one_line) text += "\n" + indent;
+  return json.is_array() ? "[" + text + "]" : "{" + text + "}";
+}
+
+}  // namespace
+
+FilterSet filter_set_from_json(const Json& json, const std::string& where) {
+  const FilterNode root(json, where);
+  root.expect(json.is_object(), R"(an object, such as {"scaling": [...]} or {"analysis": [...]})");
+  FilterSet set;
+  if (root.has("name")) set.name = root["name"].text();
+  if (root.has("source")) set.source = root["source"].text();
+  if (root.has("approximate")) set.approximate = root["approximate"].flag();
+  set.banks = root.has_any(dual_tree_levels()) ? read_dual_tree(root)
+                                               : std::vector{read_bank(root, label_keys()).bank};
+  return set;
+}
+
+Json to_json(const FilterSet& set) {
+  Json json{{"name", set.name}};
+  if (!set.source.empty()) json["source"] = set.source;
+  if (set.approximate) json["approximate"] = true;
+  if (!set.is_dual_tree()) {
+    json.update(bank_to_json(set.banks.front()));
+    return json;
+  }
+  for (std::size_t i = 0; i < set.banks.size(); ++i) {
+    json[dual_tree_levels()[i / 2]][dual_tree_parts()[i % 2]] = bank_to_json(set.banks[i]);
+  }
+  return json;
+}
+
+std::string filter_file_text(const FilterSet& set) { return laid_out(to_json(set), "") + "\n"; }
+
+}  // namespace wavebank
