@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace wavebank {
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+// Every byte beyond ASCII counts as a letter.
+inline bool is_letter(char c) { return (c & 0x80) != 0 || ((c | 32) >= 'a' && (c | 32) <= 'z'); }
+
+// Without spaces, tabs and no-break spaces at either end.
+std::string_view trimmed(std::string_view text);
+
+// The number that the whole text spells, with '.' or ',' as the `decimal` mark. It may have a
+// leading + or Unicode minus, a Fortran exponent (1D3, 0.1-100) and thousands in groups of three.
+// A mark for a missing value (NaN, NA, #N/A, null, ...) gives NaN; too large a number, infinity.
+std::optional<double> parse_number(std::string_view text, char decimal);
+
+// Whether the text is like 1,234 or 1.234, which the decimal mark changes a thousandfold.
+bool could_be_thousands(std::string_view text);
+
+// A number with a label before it or a unit after it: "temp:21.5", "10 ms", "$3".
+struct TaggedNumber {
+  std::string_view label, number, unit;
+};
+std::optional<TaggedNumber> split_tagged(std::string_view text, char decimal);
+
+// The number of fewest digits that is within `tolerance` of `value`.
+struct RoundNumber {
+  double value;
+  int digits;
+};
+RoundNumber roundest(double value, double tolerance);
+
+}  // namespace wavebank

@@ -1,0 +1,109 @@
+#include "formats/text/text_output.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "formats/text/numbers.hpp"
+
+namespace wavebank {
+namespace {
+
+constexpr auto powers_of_ten = [] {
+  std::array<double, 23> powers{1};  // all that are exact
+  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
+
+// These start a formula, a comment or the escape itself.
+bool needs_apostrophe(std::string_view name) { return name.find_first_of("=+-@\t\r#'") == 0; }
+
+std::string in_quotes(std::string_view text) {
+  std::string cell = "\"";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + '"';
+}
+
+}  // namespace
+
+TextOutput::TextOutput(const File& out, char delimiter)
+    : out_(out), delimiter_(delimiter), bytes_(std::size_t{1} << 18) {}
+
+void TextOutput::put(std::string_view text) {
+  if (used_ + text.size() > bytes_.size()) flush();
+  if (text.size() > bytes_.size()) {
+    out_.write(text);
+  } else {
+    used_ += text.copy(bytes_.data() + used_, text.size());
+  }
+}
+
+void TextOutput::put_cell(std::string_view text) {
+  const bool plain = std::ranges::none_of(
+      text, [&](char c) { return c == delimiter_ || c == '"' || c == '\n' || c == '\r'; });
+  if (plain) {
+    put(text);
+  } else {
+    put(in_quotes(text));
+  }
+}
+
+// Quotes tell a reader that a name such as 1 or NA is no sample, and that "a: 1" is no setting.
+void TextOutput::put_name(std::string_view name) {
+  const std::string cell = std::string(needs_apostrophe(name) ? "'" : "").append(name);
+  const bool word = !cell.empty() && (is_letter(cell[0]) || cell[0] == '\'') &&
+                    cell == trimmed(cell) && !parse_number(cell, '.') &&
+                    cell.find_first_of(",;\t|:=", 2) == cell.npos;
+  if (word) {
+    put_cell(cell);
+  } else {
+    put(in_quotes(cell));
+  }
+}
+
+void TextOutput::put_integer(std::uint64_t value) {
+  char* start = room();
+  used_ += std::to_chars(start, start + number_bytes, value).ptr - start;
+}
+
+void TextOutput::put_number(double value, bool single, char decimal) {
+  char* start = room();
+  char* end = single ? std::to_chars(start, start + number_bytes, static_cast<float>(value)).ptr
+                     : std::to_chars(start, start + number_bytes, value).ptr;
+  if (decimal != '.') std::replace(start, end, '.', decimal);
+  used_ += end - start;
+}
+
+void TextOutput::put_rounded(double value, int decimals) {
+  const double size = std::abs(value);
+  if (!(size < 1e19) || decimals >= std::ssize(powers_of_ten)) {
+    put_number(roundest(value, size * 1e-15).value);
+    return;
+  }
+  while (decimals > 0 && size * powers_of_ten[decimals] >= 1e15) --decimals;
+  const auto units = static_cast<std::uint64_t>(std::rint(size * powers_of_ten[decimals]));
+  if (value < 0 && units > 0) put('-');
+
+  std::array<char, number_bytes> digits;  // zeros, then those of `units`
+  digits.fill('0');
+  char* first = digits.data() + powers_of_ten.size();
+  char* end = std::to_chars(first, digits.end(), units).ptr;
+  char* point = end - decimals;
+  while (end > point && end[-1] == '0') --end;
+  put({std::min(first, point - 1), point});
+  if (end == point) return;
+  put('.');
+  put({point, end});
+}
+
+void TextOutput::flush() {
+  out_.write({bytes_.data(), used_});
+  used_ = 0;
+}
+
+std::string_view unescaped_name(std::string_view name) {
+  return name.starts_with('\'') && needs_apostrophe(name.substr(1)) ? name.substr(1) : name;
+}
+
+}  // namespace wavebank

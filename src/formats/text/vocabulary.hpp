@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// What the words in and around a table mean.
+namespace wavebank {
+
+// Whether `word` is in a list whose entries are parted by single spaces.
+bool is_one_of(std::string_view word, std::string_view list);
+
+// The runs of letters, in lower case: "elapsedTime_ms" gives elapsed, time, ms.
+std::vector<std::string> words_of(std::string_view text);
+
+struct TimeUnit {
+  std::string_view name;  // the short one
+  double seconds;
+};
+
+// The unit that is spelt so: "ms", "msec", "(Milliseconds)".
+std::optional<TimeUnit> time_unit(std::string_view text);
+// The unit that the name of a column carries: "Time [ms]", "t_us", "millis".
+std::optional<TimeUnit> time_unit_in(std::string_view name);
+
+// Whether a cell could stand in a row of units: it is in brackets, or a common unit.
+bool is_unit(std::string_view text);
+
+enum class NameSays {
+  nothing,
+  time,        // "Time (s)", "timestamp"
+  counter,     // "index", "Sample No."
+  maybe_axis,  // "t", "x", "n": also a temperature, an acceleration, a count
+  signal,      // "ch1", "value"
+};
+NameSays what_name_says(std::string_view name);
+
+}  // namespace wavebank
