@@ -1,0 +1,1 @@
+"""The mathematics behind scripts/make-filters."""
