@@ -35,9 +35,14 @@ wavebank_configure(wavebank_library)
 set_target_properties(wavebank_library PROPERTIES OUTPUT_NAME wavebank EXPORT_NAME wavebank
                       POSITION_INDEPENDENT_CODE ON)
 target_include_directories(wavebank_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(wavebank_library PRIVATE fmt::fmt hwy::hwy Threads::Threads
+target_link_libraries(wavebank_library PRIVATE fmt::fmt Threads::Threads
                       $<BUILD_INTERFACE:Eigen3::Eigen>
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+# Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
+set_source_files_properties(src/engine/kernels/targets.cpp PROPERTIES
+  INCLUDE_DIRECTORIES $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>
+  COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
 wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/shrink src/plot)

@@ -9,8 +9,8 @@
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
+#include "base/sample_format.hpp"
 #include "formats/io/file.hpp"
-#include "formats/signals/sample_format.hpp"
 #include "formats/text/time_column.hpp"
 
 namespace wavebank {

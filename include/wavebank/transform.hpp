@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <wavebank/bank.hpp>
+
+namespace wavebank {
+
+/// How a signal continues past its ends, by the names of PyWavelets. Only `periodization` gives
+/// bands of half the length; the others give (N + L - 1) / 2 coefficients for N samples and L taps.
+enum class Mode {
+  periodization,
+  zero,
+  constant,
+  symmetric,
+  reflect,
+  periodic,
+  smooth,
+  antisymmetric,
+  antireflect,
+};
+
+/// The coefficients of each band, in the order of Transform::band_names: coarse to fine.
+template <class T>
+using Bands = std::vector<std::vector<T>>;
+
+class Tree;
+
+/// A wavelet transform of one channel, for signals of any length from 1. It is built once, is cheap
+/// to copy, and may be used from several threads at a time.
+class Transform {
+ public:
+  /// The step repeated on the lowpass band: the DWT, or with three channels the double-density DWT.
+  static Transform dwt(const Bank& bank, int levels, Mode mode = Mode::periodization);
+  /// The step repeated on both bands of a two-channel bank: the full packet tree.
+  static Transform wpt(const Bank& bank, int levels, Mode mode = Mode::periodization);
+  /// The undecimated transform, which is circular: every band is as long as the signal.
+  static Transform swt(const Bank& bank, int levels);
+  /// The dual-tree complex transform.
+  static Transform dtcwt(const DualTreeBanks& banks, int levels, Mode mode = Mode::periodization);
+
+  std::vector<std::string> band_names() const;
+  std::uint64_t band_length(std::size_t band, std::uint64_t signal_length) const;
+
+  Bands<double> forward(std::span<const double> signal) const;
+  Bands<float> forward(std::span<const float> signal) const;
+  /// Resizes `bands` and reuses their memory.
+  void forward(std::span<const double> signal, Bands<double>& bands) const;
+  void forward(std::span<const float> signal, Bands<float>& bands) const;
+
+  /// Returns exactly `length` samples. Throws Error unless the bands are those of such a signal.
+  std::vector<double> inverse(const Bands<double>& bands, std::size_t length) const;
+  std::vector<float> inverse(const Bands<float>& bands, std::size_t length) const;
+  /// Fills `signal`, whose size is the length.
+  void inverse(const Bands<double>& bands, std::span<double> signal) const;
+  void inverse(const Bands<float>& bands, std::span<float> signal) const;
+
+ private:
+  template <class T>
+  friend class Analyzer;
+  template <class T>
+  friend class Synthesizer;
+
+  explicit Transform(Tree tree);
+
+  std::shared_ptr<const Tree> tree_;
+};
+
+/// The depth past which the boundary reaches every coefficient: max(1, floor(log2(N / (L - 1)))).
+int useful_levels(const Bank& bank, std::uint64_t signal_length);
+
+}  // namespace wavebank

@@ -1,0 +1,109 @@
+#include "engine/plain.hpp"
+
+#include <algorithm>
+
+namespace wavebank::plain {
+namespace {
+
+std::int64_t mod(std::int64_t i, std::int64_t n) { return ((i % n) + n) % n; }
+
+}  // namespace
+
+// By closed forms over one period, where the engine reflects step by step.
+double extension(const Signal& x, std::int64_t i, Mode mode) {
+  const std::int64_t n = std::ssize(x);
+  if (i >= 0 && i < n) return x[i];
+  if (mode == Mode::zero) return 0;
+  if (mode == Mode::periodic) return x[mod(i, n)];
+  if (mode == Mode::periodization) return x[std::min(mod(i, n + n % 2), n - 1)];
+  if (mode == Mode::symmetric || mode == Mode::antisymmetric) {
+    const std::int64_t j = mod(i, 2 * n);
+    return j < n ? x[j] : (mode == Mode::symmetric ? 1 : -1) * x[2 * n - 1 - j];
+  }
+  if (mode == Mode::constant || n == 1) return i < 0 ? x.front() : x.back();
+  if (mode == Mode::smooth) {
+    return i < 0 ? x[0] + i * (x[1] - x[0]) : x[n - 1] + (i - n + 1) * (x[n - 1] - x[n - 2]);
+  }
+  const std::int64_t period = 2 * n - 2;
+  const std::int64_t j = mod(i, period);
+  if (mode == Mode::reflect) return x[j < n ? j : period - j];
+  const std::int64_t turns = (i - j) / period;
+  return (j < n ? x[j] : 2 * x.back() - x[period - j]) + 2 * turns * (x.back() - x.front());
+}
+
+Bands<double> analyze(const Signal& x, const Bank& bank, Mode mode) {
+  const std::int64_t n = std::ssize(x);
+  const std::int64_t taps = bank.taps();
+  const bool circular = mode == Mode::periodization;
+  Bands<double> c(bank.channels(), Signal(circular ? (n + 1) / 2 : (n + taps - 1) / 2));
+  for (std::size_t k = 0; k < c.size(); ++k) {
+    for (std::int64_t i = 0; i < std::ssize(c[k]); ++i) {
+      for (std::int64_t m = 0; m < taps; ++m) {
+        c[k][i] += bank.analysis()[k][m] * extension(x, 2 * i + (circular ? taps / 2 : 1) - m, mode);
+      }
+    }
+  }
+  return c;
+}
+
+Signal synthesize(const Bands<double>& c, const Bank& bank, Mode mode, std::int64_t length) {
+  const std::int64_t taps = bank.taps();
+  Signal y(length);
+  for (std::size_t k = 0; k < c.size(); ++k) {
+    for (std::int64_t i = 0; i < std::ssize(c[k]); ++i) {
+      for (std::int64_t m = 0; m < taps; ++m) {
+        const std::int64_t n = mode == Mode::periodization
+                                   ? mod(2 * i + m - taps / 2 + 1, length + length % 2)
+                                   : 2 * i + m - taps + 2;
+        if (n >= 0 && n < length) y[n] += c[k][i] * bank.synthesis()[k][m];
+      }
+    }
+  }
+  return y;
+}
+
+Bands<double> dwt(const Signal& x, const Bank& bank, int levels, Mode mode) {
+  if (levels == 0) return {x};
+  const Bands<double> c = analyze(x, bank, mode);
+  Bands<double> bands = dwt(c[0], bank, levels - 1, mode);
+  bands.insert(bands.end(), c.begin() + 1, c.end());
+  return bands;
+}
+
+Bands<double> wpt(const Signal& x, const Bank& bank, int levels, Mode mode) {
+  if (levels == 0) return {x};
+  Bands<double> bands;
+  for (const Signal& half : analyze(x, bank, mode)) {
+    for (const Signal& band : wpt(half, bank, levels - 1, mode)) bands.push_back(band);
+  }
+  return bands;
+}
+
+Bands<double> swt(const Signal& x, const Bank& bank, int levels) {
+  const std::int64_t length = std::ssize(x);
+  const std::int64_t taps = bank.taps();
+  Bands<double> bands{x};
+  for (std::int64_t step = 1; step < std::int64_t{1} << levels; step *= 2) {
+    Bands<double> w(bank.channels(), Signal(length));
+    for (std::size_t k = 0; k < w.size(); ++k) {
+      for (std::int64_t n = 0; n < length; ++n) {
+        for (std::int64_t m = 0; m < taps; ++m) {
+          w[k][n] += bank.analysis()[k][m] * bands[0][mod(n + step * (taps / 2 - m), length)];
+        }
+      }
+    }
+    bands.erase(bands.begin());
+    bands.insert(bands.begin(), w.begin(), w.end());
+  }
+  return bands;
+}
+
+Signal idwt(const Bands<double>& bands, const Bank& bank, Mode mode, std::int64_t length) {
+  if (bands.size() == 1) return bands[0];
+  const auto finest = bands.end() - (std::ssize(bank.analysis()) - 1);
+  Bands<double> c{idwt({bands.begin(), finest}, bank, mode, std::ssize(*finest))};
+  c.insert(c.end(), finest, bands.end());
+  return synthesize(c, bank, mode, length);
+}
+
+}  // namespace wavebank::plain
