@@ -73,7 +73,8 @@ HWY_INLINE V add_neighbours(D d, V low, V high) {
   if constexpr (hn::MaxLanes(d) == 1) {
     return hn::Add(low, high);
   } else {
-    return hn::Add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
+    // Unqualified, since the scalar target does not declare these two.
+    return hn::Add(ConcatEven(d, high, low), ConcatOdd(d, high, low));
   }
 }
 
