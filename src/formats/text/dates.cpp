@@ -72,7 +72,10 @@ class MomentParser {
     if (count < fewest || count > most) return false;
     value = 0;
     for (const char c : rest_.substr(0, count)) value = 10 * value + (c - '0');
-    take(0, count == 1 ? "%-" : "%");
+    // After the 1 in 1/12/2024, the 12 is taken to have no leading zero either.
+    bare_ |= count == 1 && code != 'H';
+    const bool follows = bare_ && value >= 10 && (code == 'm' || code == 'd' || code == 'H');
+    take(0, count == 1 || follows ? "%-" : "%");
     return take(count, {&code, 1});
   }
 
@@ -192,6 +195,7 @@ class MomentParser {
 
   std::string_view rest_;
   bool describe_;
+  bool bare_ = false;
   std::string format_;
   Moment moment_;
 };

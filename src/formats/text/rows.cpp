@@ -54,12 +54,6 @@ void read_bare(std::string_view text, char delimiter, Cell& cell) {
   }
 }
 
-// CR CR LF is what Windows makes of CR LF in a file opened as text.
-std::size_t line_end_size(std::string_view text) {
-  if (text.starts_with("\r\r\n")) return 3;
-  return text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1);
-}
-
 bool is_control(char c) { return (c & 0xE0) == 0 && (c < '\t' || c > '\r') && c != '\x1A'; }
 
 }  // namespace
@@ -89,6 +83,12 @@ bool Row::is_comment() const {
   }
   if (cells.empty() || cells[0].quoted) return false;
   return first.find_first_of("%!;") == 0 || first.starts_with("//");
+}
+
+// CR CR LF is what Windows makes of CR LF in a file opened as text.
+std::size_t line_end_size(std::string_view text) {
+  if (text.starts_with("\r\r\n")) return 3;
+  return text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1);
 }
 
 void take_row(std::string_view& text, char delimiter, Place& place, Row& row) {

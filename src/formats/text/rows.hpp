@@ -44,6 +44,9 @@ struct Row {
   bool is_comment() const;
 };
 
+// The bytes of the line end that `text` starts with.
+std::size_t line_end_size(std::string_view text);
+
 // Moves the first row of `text` into `row`, and `place` past it. A line ends in LF, CR LF or CR. A
 // quote opens a cell only if another closes it.
 void take_row(std::string_view& text, char delimiter, Place& place, Row& row);

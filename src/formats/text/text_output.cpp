@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "formats/text/numbers.hpp"
+#include "formats/text/sample.hpp"
 
 namespace wavebank {
 namespace {
@@ -16,8 +17,11 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// These start a formula, a comment or the escape itself.
-bool needs_apostrophe(std::string_view name) { return name.find_first_of("=+-@\t\r#'") == 0; }
+// It starts like a formula, a comment or the escape itself, or is a number that quotes do not mark.
+bool needs_apostrophe(std::string_view name) {
+  return name.find_first_of("=+-@\t\r#'") == 0 ||
+         (name.find(',') != name.npos && kind_of(name) == CellKind::number);
+}
 
 std::string in_quotes(std::string_view text) {
   std::string cell = "\"";
@@ -52,9 +56,8 @@ void TextOutput::put_cell(std::string_view text) {
 // Quotes tell a reader that a name such as 1 or NA is no sample, and that "a: 1" is no setting.
 void TextOutput::put_name(std::string_view name) {
   const std::string cell = std::string(needs_apostrophe(name) ? "'" : "").append(name);
-  const bool word = !cell.empty() && (is_letter(cell[0]) || cell[0] == '\'') &&
-                    cell == trimmed(cell) && !parse_number(cell, '.') &&
-                    cell.find_first_of(",;\t|:=", 2) == cell.npos;
+  const bool word = kind_of(cell) == CellKind::word && (is_letter(cell[0]) || cell[0] == '\'') &&
+                    cell.find_first_of(",;\t|:=", cell[0] == '\'' ? 2 : 0) == cell.npos;
   if (word) {
     put_cell(cell);
   } else {

@@ -1,55 +1,89 @@
-#include "formats/io/spool.hpp"
-#include "formats/text/numbers.hpp"
-#include "formats/text/rows.hpp"
+#include <algorithm>
+
+#include "formats/io/encoding.hpp"
+#include "formats/text/rewriter.hpp"
 #include "formats/text/text_signal.hpp"
+#include "formats/text/timing.hpp"
 
 namespace wavebank {
 namespace {
 
+Table examine_table(Input input, const ReadOptions& options) {
+  const bool marked = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
+  Table table{.input = prepared_text(std::move(input)), .marked = marked};
+  table.layout = find_layout(table.input, options);
+  table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
+  table.blanks_are_gaps =
+      options.missing != Missing::error && !table.roles.time && !table.layout.double_spaced;
+  return table;
+}
+
+std::vector<std::string> names_of_signals(const Table& table) {
+  auto names = default_channel_names(table.roles.signals.size());
+  for (std::size_t i = 0; i < names.size() && !table.layout.columns.empty(); ++i) {
+    const std::string& name = table.layout.columns[table.roles.signals[i]].name;
+    if (!name.empty()) names[i] = name;
+  }
+  return names;
+}
+
 class TextReader : public SignalReader {
  public:
-  explicit TextReader(const Input& input) {
-    info_.kind = "csv";
-    RowReader rows(input, {input.position()}, ',');
-    for (Row row; rows.next(row);) {
-      if (row.is_blank() || row.is_comment()) continue;
-      if (columns_.empty()) {
-        columns_.resize(row.width());
-        info_.channels = default_channel_names(row.width());
-        if (!parse_number(row[0], '.')) {
-          for (std::size_t c = 0; c < row.width(); ++c) info_.channels[c] = row.cells[c].content();
-          continue;
-        }
-      }
-      for (std::size_t c = 0; c < columns_.size(); ++c) {
-        const auto value = parse_number(row[c], '.');
-        if (!value) fail("{}:{}: column {} is not a number", input.name(), row.place.line, c + 1);
-        columns_[c].push_back(*value);
-      }
+  TextReader(Input input, const ReadOptions& options)
+      : table_(examine_table(std::move(input), options)), spool_(table_.roles.signals.size() + 1) {
+    const auto time = table_.roles.time;
+    std::optional<MomentColumn> moments;
+    if (time && table_.layout.columns[*time].holds == Column::Holds::moments) {
+      moments.emplace(table_.input, table_.layout, table_.roles, options);
     }
-    if (columns_.empty()) fail("{}: holds no numbers", input.name());
-    info_.length = columns_[0].size();
+    MomentColumn* dates = moments ? &*moments : nullptr;
+    info_.kind = "csv";
+    info_.channels = names_of_signals(table_);
+    info_.length = parse_table(table_, dates, options, spool_);
+    if (time) {
+      const Times times{measure_times(), dates, [this](std::uint64_t row) { return line_of(row); }};
+      settle_timing(table_.layout, table_.roles, times, options, info_);
+    } else {
+      info_.rate_hz = table_.layout.header.rate_hz;
+    }
   }
 
   std::size_t read(Frames& frames, std::size_t count) override {
-    count = std::min(count, *info_.length - position_);
-    resize(frames, columns_.size(), count);
-    for (std::size_t c = 0; c < columns_.size(); ++c) {
-      std::copy_n(columns_[c].begin() + position_, count, frames[c].begin());
-    }
+    count = std::min<std::uint64_t>(count, *info_.length - position_);
+    resize(frames, info_.channels.size(), count);
+    for (std::size_t c = 0; c < frames.size(); ++c) spool_.read(c, position_, frames[c]);
     position_ += count;
     return count;
   }
 
+  std::unique_ptr<SignalWriter> rewriter(const File& out) override {
+    return rewrite_table(table_, out);
+  }
+
  private:
-  std::vector<std::vector<double>> columns_;
+  Spacing measure_times() const {
+    return measure_spacing(*info_.length, [&](std::uint64_t first, std::span<double> times) {
+      spool_.read(info_.channels.size(), first, times);
+    });
+  }
+
+  std::uint64_t line_of(std::uint64_t sample) const {
+    RowReader rows = table_.rows();
+    Row row;
+    while (rows.next(row) && (!table_.holds_sample(row) || sample-- > 0)) {
+    }
+    return row.place.line;
+  }
+
+  Table table_;
+  Spool spool_;
   std::uint64_t position_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<SignalReader> read_text(Input input, const ReadOptions& /*options*/) {
-  return std::make_unique<TextReader>(prepared_text(std::move(input)));
+std::unique_ptr<SignalReader> read_text(Input input, const ReadOptions& options) {
+  return std::make_unique<TextReader>(std::move(input), options);
 }
 
 }  // namespace wavebank

@@ -36,8 +36,8 @@ constexpr std::string_view time_qualifiers =
     "since start t x axis value exp experiment test recording measurement device sensor";
 constexpr std::string_view counter_words =
     "index idx sequence seq record row counter frame scan unnamed";
-constexpr std::string_view axis_words =
-    "t ts x n i k no nr num number id count sample samples point points step tick ticks axis";
+constexpr std::string_view count_words =
+    "n i k no nr num number id count sample samples point points step tick ticks";
 
 bool in_brackets(std::string_view text) {
   return (text.starts_with('(') && text.ends_with(')')) ||
@@ -106,13 +106,16 @@ NameSays what_name_says(std::string_view name) {
       return is_one_of(word, list) || is_one_of(word, other) || time_unit(word);
     });
   };
-  const bool has_unit = time_unit_in(name).has_value();
-  if (any_in(time_words)) {  // "reaction time" is a measurement, unless it rises
-    return all_in(time_words, time_qualifiers) ? NameSays::time : NameSays::maybe_axis;
+  if (any_in(time_words)) {
+    return all_in(time_words, time_qualifiers) ? NameSays::time : NameSays::maybe_time;
   }
-  if (has_unit && words.front() == "t") return NameSays::time;
-  if (any_in(counter_words) && all_in(counter_words, axis_words)) return NameSays::counter;
-  if (all_in(axis_words, "") || (any_in("x") && all_in("x", "value"))) return NameSays::maybe_axis;
+  if (words.front() == "t" && time_unit_in(name)) return NameSays::time;
+  if (all_in("t ts", "")) return NameSays::maybe_time;
+  if (any_in(counter_words) && all_in(counter_words, count_words)) return NameSays::counter;
+  if (all_in(count_words, "")) return NameSays::maybe_counter;
+  if (words.front() == "x" && all_in("x axis", "value")) {
+    return words.size() > 1 ? NameSays::maybe_time : NameSays::maybe_either;
+  }
   const bool channel = words.size() == 1 && any_in("ch channel value");
   return channel ? NameSays::signal : NameSays::nothing;
 }

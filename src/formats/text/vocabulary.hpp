@@ -29,10 +29,12 @@ bool is_unit(std::string_view text);
 
 enum class NameSays {
   nothing,
-  time,        // "Time (s)", "timestamp"
-  counter,     // "index", "Sample No."
-  maybe_axis,  // "t", "x", "n": also a temperature, an acceleration, a count
-  signal,      // "ch1", "value"
+  time,           // "Time (s)", "timestamp"
+  counter,        // "index", "Record No."
+  maybe_time,     // "t", "reaction time", "min": these may be measurements
+  maybe_counter,  // "n", "sample"
+  maybe_either,   // "x"
+  signal,         // "ch1", "value"
 };
 NameSays what_name_says(std::string_view name);
 

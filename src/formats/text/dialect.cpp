@@ -1,0 +1,138 @@
+#include "formats/text/dialect.hpp"
+
+#include <algorithm>
+
+#include "formats/text/numbers.hpp"
+
+namespace wavebank {
+namespace {
+
+// Digits left over in other cells show that a row was cut in the wrong places.
+double delimiter_score(const Sample& sample) {
+  double score = 0;
+  for (const SampleRow& row : sample.rows) {
+    if (row.weight() == 0 || (sample.delimiter != no_delimiter && row.cells.size() < 2)) continue;
+    double clean = 0;
+    double torn = 0;
+    for (std::size_t c = 0; c < row.kinds.size(); ++c) {
+      if (row.kinds[c] >= CellKind::missing) {
+        clean += 1;
+      } else if (std::ranges::any_of(row[c], is_digit)) {
+        torn += 1;
+      }
+    }
+    score += row.weight() * clean / (clean + torn);
+  }
+  return score;
+}
+
+bool has_bare_number(const SampleRow& row) {
+  for (std::size_t c = 0; c < row.kinds.size(); ++c) {
+    if (row.kinds[c] == CellKind::number && !row.cells[c].quoted) return true;
+  }
+  return false;
+}
+
+std::vector<const SampleRow*> numeric_rows(const Sample& sample) {
+  std::vector<const SampleRow*> rows;
+  for (const SampleRow& row : sample.rows) {
+    if (row.weight() == 1 && has_bare_number(row)) rows.push_back(&row);
+  }
+  return rows;
+}
+
+// Nobody writes the two numbers 1,05 or -0,5.
+bool is_torn_number(const SampleRow* row) {
+  const std::string_view second = (*row)[1];
+  return (*row)[0] == "-0" || (second.size() > 1 && second[0] == '0' && is_digit(second[1]));
+}
+
+bool first_column_counts(std::span<const SampleRow* const> rows) {
+  const auto first = [&](std::size_t r) { return parse_number((*rows[r])[0], '.').value_or(0); };
+  for (std::size_t r = 1; r < rows.size(); ++r) {
+    if (first(r) <= first(r - 1) || first(r) - first(r - 1) != first(1) - first(0)) return false;
+  }
+  return rows.size() > 3;
+}
+
+std::size_t names_above(const Sample& sample, const SampleRow* row) {
+  while (row != sample.rows.data()) {
+    if ((--row)->is_filled()) return has_bare_number(*row) ? 0 : row->width();
+  }
+  return 0;
+}
+
+// Every line is one number, and also several if `split` has the right delimiter.
+bool is_one_column(const Sample& split, const ReadOptions& options, const std::string& file) {
+  const auto rows = numeric_rows(split);
+  const auto cut = std::ranges::find_if(rows, [](auto* row) { return row->width() > 1; });
+  if (cut == rows.end()) return false;
+  const bool comma = split.delimiter == ',';
+  if (comma && options.decimal) return options.decimal == ',';
+  const std::size_t names = names_above(split, rows.front());
+  if (rows.size() == 1 && names != 1) return false;
+  const bool counts = first_column_counts(rows);
+  if (!counts && std::ranges::any_of(rows, is_torn_number) && (names < 2 || !comma)) return true;
+  if (names > 1 || counts) return false;
+  if (names == 1 && comma) return true;
+
+  const bool one = names == 1 || std::ranges::any_of(rows, [](auto* r) { return r->width() == 1; });
+  if (one || comma) {
+    options.warn(fmt::format("{}:{}: '{}' is read as {}; if it is {}", file, (*cut)->place.line,
+                             excerpt((*cut)->typed), one ? "one number" : "two columns",
+                             one ? "several, set --delimiter" : "one number, use --decimal comma"));
+  }
+  return one;
+}
+
+}  // namespace
+
+Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
+                                const std::string& file) {
+  if (options.delimiter) return take_sample(text, start, *options.delimiter);
+  Sample best;
+  double best_score = 0;
+  for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
+    if (text.find(delimiter) == text.npos) continue;
+    Sample sample = take_sample(text, start, delimiter);
+    if (const double score = delimiter_score(sample); score > best_score) {
+      best = std::move(sample);
+      best_score = score;
+    }
+  }
+  Sample whole = take_sample(text, start, no_delimiter);
+  const auto split_rows = numeric_rows(best);
+  const bool contested =
+      (best.delimiter == ',' || best.delimiter == ' ') &&
+      numeric_rows(whole).size() >= split_rows.size() &&
+      std::ranges::any_of(split_rows, [](auto* row) { return row->count(CellKind::number) > 1; });
+  const bool one =
+      contested ? is_one_column(best, options, file) : delimiter_score(whole) >= best_score;
+  return one ? std::move(whole) : std::move(best);
+}
+
+char find_decimal(std::span<const std::string_view> cells, char delimiter, const Warn& warn,
+                  const std::string& file) {
+  std::size_t points = 0;
+  std::size_t commas = 0;
+  std::string_view either;
+  bool small_whole = false;
+  for (const std::string_view cell : cells) {
+    const bool point = parse_number(cell, '.') || split_tagged(cell, '.');
+    const bool comma = parse_number(cell, ',') || split_tagged(cell, ',');
+    points += point && !comma ? 1 : 0;
+    commas += comma && !point ? 1 : 0;
+    if (could_be_thousands(cell)) either = cell;
+    small_whole |= cell.size() == 3 && std::ranges::all_of(cell, is_digit);
+  }
+  if (points + commas > 0) return commas > points ? ',' : '.';
+  if (either.empty() || delimiter == ',') return '.';
+  const char decimal = either[either.size() - 4];
+  if (small_whole || (decimal == ',' && delimiter != ';')) {
+    warn(fmt::format("{}: '{}' is read as having decimals; if they are thousands, use --decimal {}",
+                     file, either, decimal == ',' ? "point" : "comma"));
+  }
+  return decimal;
+}
+
+}  // namespace wavebank

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "formats/signals/signal.hpp"
+#include "formats/text/sample.hpp"
+
+namespace wavebank {
+
+// The sample under the delimiter that makes the most rows into clean numbers: tab, semicolon, bar,
+// comma, blanks or none, the earlier in a tie. Lines such as 1,5 are one column or two as the
+// header or their digits show, and else two, with a warning.
+Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
+                                const std::string& file);
+
+// The decimal mark that more of these cells need. If all are like 1,234 it is the comma, unless
+// that is the delimiter.
+char find_decimal(std::span<const std::string_view> cells, char delimiter, const Warn& warn,
+                  const std::string& file);
+
+}  // namespace wavebank

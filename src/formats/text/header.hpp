@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/text/data_start.hpp"
+
+namespace wavebank {
+
+// What the rows above the data say. The names are the nearest row that has a word over every column
+// of data and is not a row of units; it may be a comment, or have a delimiter of its own.
+struct Header {
+  std::vector<std::string> names, units;  // by column; may be shorter than a row
+  std::uint64_t names_line = 0;           // 0 if there are none
+  bool names_aligned = true;              // each is the cell of its column, as the data are split
+  std::optional<double> rate_hz;          // from a setting above the data or beside them
+};
+
+Header read_header(const Sample& sample, const DataStart& start, char decimal);
+
+}  // namespace wavebank

@@ -1,0 +1,215 @@
+#include "formats/text/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/limits.hpp"
+#include "base/words.hpp"
+#include "formats/text/dialect.hpp"
+#include "formats/text/numbers.hpp"
+
+namespace wavebank {
+namespace {
+
+using Body = std::vector<const SampleRow*>;
+
+Place after_lines(const Input& input, std::uint64_t lines) {
+  Place place{input.position()};
+  RowReader reader(input, place, no_delimiter);
+  while (place.line <= lines) {
+    const std::string_view text = reader.ahead();
+    if (text.empty()) {
+      fail("{}: has only {}; lower --skip-rows", input.name(), counted(place.line - 1, "line"));
+    }
+    const std::size_t end =
+        std::min(text.substr(0, limits::field_bytes).find_first_of("\r\n"), text.size());
+    const bool ended = end < limits::field_bytes;
+    const std::size_t size =
+        ended ? end + line_end_size(text.substr(end)) : std::min(text.size(), limits::field_bytes);
+    reader.pass(size, 0);
+    place.offset += size;
+    place.line += ended ? 1 : 0;
+  }
+  return place;
+}
+
+// Whole lines, unless one is too long for that.
+std::string first_lines(const Input& input, Place start) {
+  constexpr std::size_t most = 1 << 20;
+  std::string text(std::min<std::uint64_t>(most, input.size() - start.offset), '\0');
+  text.resize(input.file().read_at(start.offset, text));
+  const std::size_t last_end = text.find_last_of("\r\n");
+  if (text.size() == most && last_end != text.npos && last_end > most / 4)
+    text.resize(last_end + 1);
+  return text;
+}
+
+// Excel's way to state the delimiter.
+std::optional<char> take_sep_line(std::string_view& text, Place& place) {
+  const bool stated =
+      text.size() > 5 && lower_case(text.substr(0, 4)) == "sep=" && text.find_first_of("\r\n") == 5;
+  if (!stated) return std::nullopt;
+  const char delimiter = text[4];
+  Row row;
+  take_row(text, no_delimiter, place, row);
+  return delimiter;
+}
+
+std::size_t count_in(const Body& body, std::size_t column, CellKind kind) {
+  return std::ranges::count_if(body, [&](auto* row) { return row->kind(column) == kind; });
+}
+
+// Settings beside the data: each value has its key to the left, and either the keys give out or an
+// empty column parts them from the data.
+bool holds_settings(const Body& body, std::size_t column, bool named) {
+  if (column == 0) return false;
+  const bool keyed = std::ranges::all_of(body, [&](auto* row) {
+    return row->kind(column - 1) == CellKind::word || (*row)[column].empty();
+  });
+  const std::size_t keys = count_in(body, column - 1, CellKind::word);
+  const bool parted = count_in(body, column + 1, CellKind::empty) == body.size() &&
+                      body.front()->kind(column + 2) == CellKind::number;
+  return keyed && keys > 0 &&
+         (keys < body.size() ? !named || parted || column == 1 : parted && !named);
+}
+
+// Adopts the label and unit that most cells share.
+bool share_tags(const Body& body, std::size_t c, std::string_view example, char decimal,
+                Column& column) {
+  const auto tags = split_tagged(example, decimal);
+  if (!tags) return false;
+  const std::size_t alike = std::ranges::count_if(body, [&](auto* row) {
+    const auto other = split_tagged((*row)[c], decimal);
+    return other && other->label == tags->label && other->unit == tags->unit;
+  });
+  if (2 * alike <= body.size()) return false;
+  column.label = tags->label;
+  column.suffix = tags->unit;
+  if (column.unit.empty()) column.unit = tags->unit;
+  if (column.label.find_first_of(":=") != column.label.npos) {
+    column.name = Cell{.text = trimmed(tags->label.substr(0, tags->label.size() - 1))}.content();
+  }
+  return true;
+}
+
+Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
+                    const Layout& layout) {
+  using enum Column::Holds;
+  Column column;
+  if (c < layout.header.names.size()) column.name = layout.header.names[c];
+  if (c < layout.header.units.size()) column.unit = layout.header.units[c];
+  column.first_cell = typical[c];
+  column.quoted = c < typical.cells.size() && typical.cells[c].quoted;
+
+  const std::size_t values = count_in(body, c, CellKind::number);
+  const std::size_t gaps = count_in(body, c, CellKind::missing);
+  const std::size_t others = body.size() - values - gaps - count_in(body, c, CellKind::empty);
+  const bool named = !column.name.empty();
+  if (holds_settings(body, c, named)) {
+    column.holds = text;
+  } else if (typical.kind(c) == CellKind::moment) {
+    column.holds = moments;
+  } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
+             typical.kind(c) == CellKind::number) {
+    column.holds = numbers;
+  } else if (others > values) {
+    column.holds = text;
+    column.has_digits =
+        values > 0 ||
+        2 * (count_in(body, c, CellKind::damaged) + count_in(body, c, CellKind::tagged)) > others;
+  } else if (values + gaps > 0 && (named || c < typical.cells.size())) {
+    column.holds = numbers;
+  }
+  return column;
+}
+
+void judge_columns(const Body& body, const SampleRow& typical, Layout& layout) {
+  std::size_t width = 0;
+  for (const SampleRow* row : body) width = std::max(width, row->width());
+  for (std::size_t c = 0; c < std::max(width, layout.header.names.size()); ++c) {
+    Column& column = layout.columns.emplace_back(judge_column(body, typical, c, layout));
+    if (column.holds != Column::Holds::numbers) continue;
+    for (const SampleRow* row : body) {
+      const auto value = layout.number_in((*row)[c], c);
+      column.head.push_back(value && std::isfinite(*value) ? *value : std::nan(""));
+    }
+  }
+}
+
+std::vector<std::string_view> cells_of_data(const Body& body, const DataStart& start) {
+  std::vector<std::string_view> cells;
+  for (const SampleRow* row : body) {
+    for (const std::size_t c : start.columns) cells.push_back((*row)[c]);
+  }
+  return cells;
+}
+
+// The rows from the start of the data that have something where the data do, less any summary.
+Body body_of(const Sample& sample, const DataStart& start) {
+  const SampleRow& typical = sample.rows[start.typical];
+  Body body;
+  for (const SampleRow& row : std::span(sample.rows).subspan(start.row)) {
+    const bool summary = row.kind(0) == CellKind::word && typical.kind(0) >= CellKind::missing;
+    if (&row == &typical || (row.weight() > 0 && !summary)) body.push_back(&row);
+  }
+  return body;
+}
+
+}  // namespace
+
+std::optional<double> Layout::number_in(std::string_view cell, std::size_t column) const {
+  if (cell.empty()) return std::nan("");
+  if (const auto value = parse_number(cell, decimal)) return value;
+  const auto tagged = split_tagged(cell, decimal);
+  const bool expected = tagged && column < columns.size() &&
+                        tagged->label == columns[column].label &&
+                        tagged->unit == columns[column].suffix;
+  return expected ? parse_number(tagged->number, decimal) : std::nullopt;
+}
+
+std::string Layout::describe(std::size_t column) const {
+  const bool named = !lone_row && column < columns.size() && !columns[column].name.empty();
+  return named ? fmt::format("column {} ({})", column + 1, excerpt(columns[column].name))
+               : fmt::format("column {}", column + 1);
+}
+
+Layout find_layout(const Input& prepared, const ReadOptions& options) {
+  Layout layout{prepared.name()};
+  Place place = after_lines(prepared, options.skip_rows.value_or(0));
+  const std::string lines = first_lines(prepared, place);
+  std::string_view text = lines;
+  ReadOptions stated = options;
+  if (const auto sep = take_sep_line(text, place); !stated.delimiter) stated.delimiter = sep;
+  const Sample sample = sample_by_best_delimiter(text, place, stated, layout.file);
+  for (const SampleRow& row : sample.rows) check_cell_sizes(row, layout.file);
+
+  const Warn silence = [](const std::string&) {};
+  const auto start =
+      find_data_start(sample, options.skip_rows ? silence : options.warn, layout.file);
+  if (!start) {
+    if (prepared.size() == prepared.position()) fail("{}: is empty; give a signal", layout.file);
+    fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
+         layout.file);
+  }
+  const Body body = body_of(sample, *start);
+  const SampleRow& typical = sample.rows[start->typical];
+  layout.delimiter = sample.delimiter;
+  layout.decimal = options.decimal ? *options.decimal
+                                   : find_decimal(cells_of_data(body, *start), sample.delimiter,
+                                                  options.warn, layout.file);
+  layout.header = read_header(sample, *start, layout.decimal);
+  layout.data = sample.rows[start->row].place;
+  layout.lone_row = body.size() == 1 && start->row == start->typical && start->columns.size() > 1 &&
+                    layout.header.names_line == 0 && typical.count(CellKind::moment) == 0;
+  layout.double_spaced = body.size() > 2 && std::ranges::adjacent_find(body, [](auto* a, auto* b) {
+                                              return a + 1 == b;
+                                            }) == body.end();
+  if (!layout.lone_row) {
+    judge_columns(body, typical, layout);
+  } else if (typical.kind(0) == CellKind::word) {
+    layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
+  }
+  return layout;
+}
+
+}  // namespace wavebank
