@@ -43,7 +43,7 @@ def solve(equations: Callable[[Taps], Taps], start: Sequence[Number]) -> Taps:
     nudge = mp.mpf(10) ** -80
     for _ in range(40):
         residuals = equations(point)
-        if max(map(abs, residuals)) < SOLVED:
+        if mp.norm(residuals) < SOLVED:
             return point
         columns = []
         for i, value in enumerate(point):

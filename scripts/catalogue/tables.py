@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from mpmath import mp
 
-from .algebra import Taps, alternated, moments, solve
+from .algebra import Number, Taps, alternated, moments, solve
 from .designs import tightness_residuals
 
 Table = Sequence[Sequence[float]]
@@ -15,8 +15,10 @@ Table = Sequence[Sequence[float]]
 
 def with_magnitudes(table: Table, exact: Taps) -> list[Taps]:
     """Each tap replaced by the nearest of the exact magnitudes, with its own sign."""
-    return [[mp.sign(tap) * min(exact, key=lambda value: abs(value - abs(tap))) for tap in taps]
-            for taps in table]
+    def nearest(tap: float) -> Number:
+        return mp.sign(tap) * min((abs(value - abs(tap)), value) for value in exact)[1]
+
+    return [[nearest(tap) for tap in taps] for taps in table]
 
 
 def farras_magnitudes() -> Taps:

@@ -46,6 +46,25 @@ Support support(const Filter& filter) {
   return taps;
 }
 
+Filter trimmed(const Filter& filter) {
+  const Support taps = support(filter);
+  return {filter.begin() + taps.begin, filter.begin() + taps.end};
+}
+
+double dot(const Filter& a, const Filter& b) {
+  Extended sum = 0;
+  for (std::size_t m = 0; m < a.size(); ++m) sum += Extended{a[m]} * b[m];
+  return static_cast<double>(sum);
+}
+
+double tap_distance(const Filter& a, const Filter& b) {
+  double largest = 0;
+  for (std::size_t m = 0; m < a.size(); ++m) largest = std::max(largest, std::abs(a[m] - b[m]));
+  return largest;
+}
+
+double largest_tap(const Filter& filter) { return tap_distance(filter, Filter(filter.size())); }
+
 std::size_t longest(const std::vector<Filter>& filters) {
   return std::ranges::max_element(filters, {}, &Filter::size)->size();
 }

@@ -36,6 +36,16 @@ struct Support {
 };
 Support support(const Filter& filter);
 
+// The taps of the support alone.
+Filter trimmed(const Filter& filter);
+
+double dot(const Filter& a, const Filter& b);
+
+// The largest difference of two taps. The filters have one length, as for `dot`.
+double tap_distance(const Filter& a, const Filter& b);
+
+double largest_tap(const Filter& filter);
+
 std::size_t longest(const std::vector<Filter>& filters);
 
 // H(z) z^-delay in `length` taps. Taps that fall outside are dropped.

@@ -143,29 +143,36 @@ PlacedBank bank_of_both_sides(const FilterNode& node, const std::vector<Filter>&
   return {std::move(bank), zeros};
 }
 
+PlacedBank bank_of_analysis(const FilterNode& node, const std::vector<Filter>& analysis) {
+  const double gain = node.has("synthesis_gain") ? node["synthesis_gain"].number() : 1;
+  return {node.bank(Bank::from_analysis, analysis, gain)};
+}
+
 // `others` are the keys that may stand beside those of the bank.
 PlacedBank read_bank(const FilterNode& node, const KeyList& others) {
+  const auto allow_only = [&](const KeyList& keys) {
+    node.allow_only(others + keys, fmt::format("\"{}\"", keys.front()));
+  };
   if (node.has("scaling")) {
-    node.allow_only(others + KeyList{"scaling"}, "\"scaling\"");
-    return {node.bank(Bank::from_scaling, node["scaling"].filter())};
-  }
-  if (node.has_any(pywavelets_keys())) {
-    node.allow_only(others + pywavelets_keys(), "PyWavelets' keys");
-    const std::vector analysis{node["dec_lo"].filter(), node["dec_hi"].filter()};
-    if (!node.has_any({"rec_lo", "rec_hi"})) return {node.bank(Bank::from_analysis, analysis, 1.0)};
-    return bank_of_both_sides(node, analysis, {node["rec_lo"].filter(), node["rec_hi"].filter()});
+    allow_only({"scaling", "synthesis_gain"});
+    return bank_of_analysis(node, node.bank(Bank::from_scaling, node["scaling"].filter()).analysis());
   }
   if (node.has("synthesis")) {
-    node.allow_only(others + KeyList{"analysis", "synthesis"}, "\"synthesis\"");
+    allow_only({"synthesis", "analysis"});
     const std::vector<Filter> analysis = node["analysis"].filters();
     return bank_of_both_sides(node, analysis, node["synthesis"].filters());
   }
-  node.allow_only(others + KeyList{"analysis", "synthesis_gain"}, "a single bank");
-  if (!node.has("analysis")) {
+  if (node.has("analysis")) {
+    allow_only({"analysis", "synthesis_gain"});
+    return bank_of_analysis(node, node["analysis"].filters());
+  }
+  if (!node.has_any(pywavelets_keys())) {
+    allow_only(bank_keys());
     node.refuse(R"(holds no filters; give "analysis", "scaling" or PyWavelets' four keys)");
   }
-  const double gain = node.has("synthesis_gain") ? node["synthesis_gain"].number() : 1;
-  return {node.bank(Bank::from_analysis, node["analysis"].filters(), gain)};
+  node.allow_only(others + pywavelets_keys(), "PyWavelets' keys");
+  const std::vector analysis{node["dec_lo"].filter(), node["dec_hi"].filter()};
+  return bank_of_both_sides(node, analysis, {node["rec_lo"].filter(), node["rec_hi"].filter()});
 }
 
 // A tree is a bank in any form, or just the list of its analysis filters.

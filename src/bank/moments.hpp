@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "bank/polynomial.hpp"
+
+namespace wavebank {
+
+// Orthonormal polynomials of rising degree, sampled on the support of a filter. A filter has p
+// vanishing moments when it is orthogonal to the first p. Unlike the powers m^p, they keep that
+// test meaningful at order 38: a product with one of them is a distance in units of taps.
+class MomentBasis {
+ public:
+  explicit MomentBasis(const Filter& filter);
+
+  // The next polynomial, as long as the filter. There are as many as its support has taps.
+  Filter next();
+
+ private:
+  std::size_t length_;
+  Support support_;
+  std::vector<Polynomial> earlier_;
+};
+
+// The sizes of the moments up to and including the first above `limit`, or the last that can be
+// counted: so one more than are small.
+std::vector<double> small_moments(const Filter& filter, double limit);
+
+// The moments that vanish in taps that are uncertain by `noise`. None that is counted is above
+// `limit`. Both are relative to the norm of the filter.
+int vanishing_moments(const Filter& filter, double noise, double limit);
+
+}  // namespace wavebank
