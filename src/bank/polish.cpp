@@ -53,7 +53,8 @@ std::optional<Draft> most_structured(const Draft& start, double nearest, double 
   const double unit = decimal_unit(start);
   const double noise = std::max(unit / 2, noise_margin * nearest);
   const NearMoments moments(start, noise_margin * noise);
-  const auto attempt = [&](const std::vector<TapGroup>& unknowns, std::size_t orders, double reach) {
+  const auto attempt = [&](const std::vector<TapGroup>& unknowns, std::size_t orders,
+                           double reach) {
     std::optional<Draft> exact = solver.solve(start, unknowns, moments.lowest(orders));
     if (exact && tap_distance(*exact, start) > std::min(reach, max_change)) exact.reset();
     return exact;
@@ -84,20 +85,23 @@ std::optional<Draft> most_structured(const Draft& start, double nearest, double 
 
 std::optional<Polished> polish(const Bank& bank, double max_change) {
   const Draft start(bank);
-  if (likeness(start).delay != bank.taps() - 1) return std::nullopt;
-  if (is_exact(start)) return Polished{bank, 0};
+  const bool well_timed = likeness(start).delay == bank.taps() - 1;
+  if (well_timed && is_exact(start)) return Polished{bank, 0};
   const std::vector<TapGroup> unknowns = tied_taps(start);
   if (unknowns.size() > ExactSolver::most_unknowns) {
     fail("the bank has {} independent taps; the limit for polishing is {}", unknowns.size(),
          ExactSolver::most_unknowns);
   }
 
+  if (!well_timed) return std::nullopt;
+
   ExactSolver solver;
   std::optional<Draft> exact = solver.solve(start, unknowns);
   if (!exact) return std::nullopt;
   const double nearest = tap_distance(*exact, start);
   if (nearest <= max_change) {
-    if (auto better = most_structured(start, nearest, max_change, solver)) exact = std::move(better);
+    if (auto better = most_structured(start, nearest, max_change, solver))
+      exact = std::move(better);
   }
   return Polished{Bank(exact->analysis, exact->synthesis), tap_distance(*exact, start)};
 }
