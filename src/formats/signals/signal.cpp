@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/format.h>
-
+#include "base/limits.hpp"
 #include "base/words.hpp"
 
 namespace wavebank {
@@ -14,6 +13,13 @@ std::vector<std::string> default_channel_names(std::size_t count) {
   std::vector<std::string> names;
   for (std::size_t c = 1; c <= count; ++c) names.push_back(fmt::format("ch{}", c));
   return names;
+}
+
+void check_channel_count(std::uint64_t count, const std::string& file) {
+  if (count == 0) fail("{}: has no channels", file);
+  if (count > limits::signal_channels) {
+    fail("{}: has {} channels, past the limit of {}; split it", file, count, limits::signal_channels);
+  }
 }
 
 std::size_t find_column(const std::string& wanted, const std::vector<std::string>& names,

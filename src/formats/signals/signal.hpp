@@ -22,6 +22,7 @@ struct SignalInfo {
   std::optional<double> rate_hz;
   std::vector<std::string> channels;  // their names, in UTF-8
   SampleFormat sample_format = SampleFormat::f64;
+  std::string companding;  // "ulaw" or "alaw" if 16-bit samples were stored so
   std::optional<TimeColumn> time_column;
   std::map<std::string, std::string> tags;  // title, artist and so on
   std::uint32_t channel_mask = 0;           // speaker positions, as in WAV; 0 if not stated
@@ -29,6 +30,9 @@ struct SignalInfo {
 
 // "value" for one channel; "ch1", "ch2", ... for several.
 std::vector<std::string> default_channel_names(std::size_t count);
+
+// Throws unless there is at least one, and no more than the limit.
+void check_channel_count(std::uint64_t count, const std::string& file);
 
 // The index of the column that a user named, by one of `names` or by its number from 1.
 std::size_t find_column(const std::string& wanted, const std::vector<std::string>& names,
@@ -50,6 +54,7 @@ struct ReadOptions {
   Missing missing = Missing::error;
   bool allow_truncated = false;
   bool live = false;  // hand over what a pipe has brought, without waiting for a full block
+  std::size_t look_ahead = 0;  // the length of a pipe with fewer samples than this is found out
   Warn warn = [](const std::string&) {};
 };
 

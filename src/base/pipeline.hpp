@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace wavebank {
+
+// The processors that this process may use.
+std::size_t processor_count();
+
+// One thing to do to every block. It is told which thread's block that is.
+struct Stage {
+  enum Order { in_order, any_order };
+
+  Order order;
+  std::function<void(std::size_t thread)> run;
+};
+
+// Each of up to `threads` threads takes a block and carries it through all the stages, so the block
+// stays in that core's cache while the others overlap it with other stages. `take` runs one at a
+// time until it returns false, and a stage marked in_order sees the blocks in that same order.
+// Rethrows the failure of the earliest block.
+void run_pipeline(std::size_t threads, const std::function<bool(std::size_t thread)>& take,
+                  const std::vector<Stage>& stages);
+
+}  // namespace wavebank

@@ -1,0 +1,47 @@
+#include "formats/io/litter.hpp"
+
+#include <set>
+#include <utility>
+
+namespace wavebank {
+namespace {
+
+struct Registry {
+  std::recursive_mutex mutex;
+  std::set<std::filesystem::path> paths;
+};
+
+// Never destroyed, since a signal may come while the program exits.
+Registry& registry() {
+  static auto* const instance = new Registry;
+  return *instance;
+}
+
+}  // namespace
+
+Litter::Litter(std::filesystem::path path) : path_(std::move(path)) {
+  const auto held = hold_sweep();
+  registry().paths.insert(path_);
+}
+
+Litter::~Litter() {
+  const auto held = hold_sweep();
+  std::error_code ignored;
+  if (!path_.empty()) std::filesystem::remove_all(path_, ignored);
+  release();
+}
+
+void Litter::release() {
+  const auto held = hold_sweep();
+  registry().paths.erase(std::exchange(path_, {}));
+}
+
+std::unique_lock<std::recursive_mutex> hold_sweep() { return std::unique_lock(registry().mutex); }
+
+void sweep_litter() {
+  registry().mutex.lock();
+  std::error_code ignored;
+  for (const auto& path : registry().paths) std::filesystem::remove_all(path, ignored);
+}
+
+}  // namespace wavebank
