@@ -86,7 +86,7 @@ class StartFinder {
     const SampleRow* last = direction > 0 ? &sample_.rows.back() : &sample_.rows.front();
     while (row != last) {
       row += direction;
-      if (row->is_filled() || (row->cells[0].quoted && row->kinds.size() == 1)) return row;
+      if (row->is_filled() || row->is_empty_cell()) return row;
     }
     return nullptr;
   }
@@ -132,23 +132,30 @@ class StartFinder {
   }
 
   bool is_data_without_values(const SampleRow& row) const {
-    const std::size_t words =
-        count(row, CellKind::word) + count(row, CellKind::tagged) + count(row, CellKind::moment);
-    if (words == 0) {
-      return count(row, CellKind::missing) + count(row, CellKind::damaged) > 0 ||
-             (!row.is_filled() && filled_row(&row, -1) != nullptr);
+    if (count(row, CellKind::word) + count(row, CellKind::tagged) + count(row, CellKind::moment) >
+        0) {
+      return row.width() == 1 && is_below_names(row) && is_stray_word(row);
     }
-    if (row.width() > 1 || !is_below_names(row) || is_units_row(row, start_.columns) ||
-        is_setting(row) || row[0].find_first_of(" :=([") != row[0].npos ||
-        std::ranges::none_of(row[0], is_letter)) {
+    if (row.width() > 1 && is_below_names(row) && is_units_row(row, start_.columns)) {
+      doubt_header(row);  // dashes, for no unit or for no sample
       return false;
     }
-    // A lone word below a row of words: a name below a title, or a bad cell below a name.
+    return !row.is_filled() || count(row, CellKind::missing) + count(row, CellKind::damaged) > 0;
+  }
+
+  // One cell below a row of words: a bad sample below a name, or a name below a title.
+  bool is_stray_word(const SampleRow& row) const {
+    if (is_units_row(row, start_.columns) || is_setting(row) ||
+        row[0].find_first_of(":=([") != row[0].npos || std::ranges::none_of(row[0], is_letter)) {
+      return false;
+    }
+    const bool phrase = row[0].find(' ') != row[0].npos;
+    if (start_.columns.size() > 1) return !phrase;
     const std::string_view above = (*filled_row(&row, -1))[0];
+    if (what_name_says(above) == NameSays::signal) return true;
     const bool title = above.find_first_of(" :=") != above.npos && !above.ends_with(')');
-    if (start_.columns.size() > 1 || what_name_says(above) == NameSays::signal) return true;
     if (title || what_name_says(row[0]) == NameSays::signal) return false;
-    if (above[0] >= 'a' && above[0] <= 'z') return true;
+    if (above.find_first_of("abcdefghijklmnopqrstuvwxyz") == 0) return true;
     doubt_header(row);
     return false;
   }

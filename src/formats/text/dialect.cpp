@@ -1,8 +1,10 @@
 #include "formats/text/dialect.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "formats/text/numbers.hpp"
+#include "formats/text/vocabulary.hpp"
 
 namespace wavebank {
 namespace {
@@ -55,11 +57,12 @@ bool first_column_counts(std::span<const SampleRow* const> rows) {
   return rows.size() > 3;
 }
 
-std::size_t names_above(const Sample& sample, const SampleRow* row) {
+// The nearest row above, if it could hold names.
+const SampleRow* header_above(const Sample& sample, const SampleRow* row) {
   while (row != sample.rows.data()) {
-    if ((--row)->is_filled()) return has_bare_number(*row) ? 0 : row->width();
+    if ((--row)->is_filled()) return has_bare_number(*row) ? nullptr : row;
   }
-  return 0;
+  return nullptr;
 }
 
 // Every line is one number, and also several if `split` has the right delimiter.
@@ -69,12 +72,15 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   if (cut == rows.end()) return false;
   const bool comma = split.delimiter == ',';
   if (comma && options.decimal) return options.decimal == ',';
-  const std::size_t names = names_above(split, rows.front());
+  const SampleRow* header = header_above(split, rows.front());
+  const std::size_t names = header != nullptr ? header->width() : 0;
   if (rows.size() == 1 && names != 1) return false;
   const bool counts = first_column_counts(rows);
   if (!counts && std::ranges::any_of(rows, is_torn_number) && (names < 2 || !comma)) return true;
   if (names > 1 || counts) return false;
-  if (names == 1 && comma) return true;
+  const bool title = names == 1 && words_of((*header)[0]).size() > 1 &&
+                     (*header)[0].find_first_of("([_") == std::string_view::npos;
+  if (names == 1 && comma && !title) return true;
 
   const bool one = names == 1 || std::ranges::any_of(rows, [](auto* r) { return r->width() == 1; });
   if (one || comma) {
@@ -111,26 +117,34 @@ Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOp
   return one ? std::move(whole) : std::move(best);
 }
 
-char find_decimal(std::span<const std::string_view> cells, char delimiter, const Warn& warn,
-                  const std::string& file) {
+char find_decimal(const std::vector<std::vector<std::string_view>>& columns, char delimiter,
+                  const Warn& warn, const std::string& file) {
+  const auto is_whole = [&](std::string_view cell) {
+    return (cell.size() == 3 || delimiter == ';') && !cell.empty() &&
+           std::ranges::all_of(cell, is_digit);
+  };
   std::size_t points = 0;
   std::size_t commas = 0;
   std::string_view either;
-  bool small_whole = false;
-  for (const std::string_view cell : cells) {
-    const bool point = parse_number(cell, '.') || split_tagged(cell, '.');
-    const bool comma = parse_number(cell, ',') || split_tagged(cell, ',');
-    points += point && !comma ? 1 : 0;
-    commas += comma && !point ? 1 : 0;
-    if (could_be_thousands(cell)) either = cell;
-    small_whole |= cell.size() == 3 && std::ranges::all_of(cell, is_digit);
+  bool among_whole = false;
+  for (const auto& cells : columns) {
+    for (const std::string_view cell : cells) {
+      const bool point = parse_number(cell, '.') || split_tagged(cell, '.');
+      const bool comma = parse_number(cell, ',') || split_tagged(cell, ',');
+      points += point && !comma ? 1 : 0;
+      commas += comma && !point ? 1 : 0;
+    }
+    if (const auto cell = std::ranges::find_if(cells, could_be_thousands); cell != cells.end()) {
+      either = *cell;
+      among_whole |= std::ranges::any_of(cells, is_whole);
+    }
   }
   if (points + commas > 0) return commas > points ? ',' : '.';
   if (either.empty() || delimiter == ',') return '.';
   const char decimal = either[either.size() - 4];
-  if (small_whole || (decimal == ',' && delimiter != ';')) {
+  if (among_whole || (decimal == ',' && delimiter != ';')) {
     warn(fmt::format("{}: '{}' is read as having decimals; if they are thousands, use --decimal {}",
-                     file, either, decimal == ',' ? "point" : "comma"));
+                     file, either, other_decimal_name(decimal)));
   }
   return decimal;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <vector>
 
 #include "formats/signals/signal.hpp"
 #include "formats/text/sample.hpp"
@@ -13,9 +13,9 @@ namespace wavebank {
 Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
                                 const std::string& file);
 
-// The decimal mark that more of these cells need. If all are like 1,234 it is the comma, unless
-// that is the delimiter.
-char find_decimal(std::span<const std::string_view> cells, char delimiter, const Warn& warn,
-                  const std::string& file);
+// The decimal mark that more of the cells in these columns need. If all are like 1,234 it is the
+// comma, unless that is the delimiter.
+char find_decimal(const std::vector<std::vector<std::string_view>>& columns, char delimiter,
+                  const Warn& warn, const std::string& file);
 
 }  // namespace wavebank

@@ -90,7 +90,7 @@ class HeaderReader {
       return c >= heading.names.size() || heading.names[c].empty() || is_unit(heading.names[c]);
     });
     return 2 * static_cast<std::size_t>(units) > start_.columns.size() ||
-           time_unit(first_name(heading));
+           time_unit(first_name(heading)) || kind_of(first_name(heading)) == CellKind::tagged;
   }
 
   // The rows that could be names or units, nearest first. A row of another sort ends the search,

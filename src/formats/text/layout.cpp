@@ -136,12 +136,13 @@ void judge_columns(const Body& body, const SampleRow& typical, Layout& layout) {
   }
 }
 
-std::vector<std::string_view> cells_of_data(const Body& body, const DataStart& start) {
-  std::vector<std::string_view> cells;
-  for (const SampleRow* row : body) {
-    for (const std::size_t c : start.columns) cells.push_back((*row)[c]);
+std::vector<std::vector<std::string_view>> cells_of_data(const Body& body, const DataStart& start) {
+  std::vector<std::vector<std::string_view>> columns;
+  for (const std::size_t c : start.columns) {
+    auto& cells = columns.emplace_back();
+    for (const SampleRow* row : body) cells.push_back((*row)[c]);
   }
-  return cells;
+  return columns;
 }
 
 // The rows from the start of the data that have something where the data do, less any summary.

@@ -20,6 +20,9 @@ std::optional<double> parse_number(std::string_view text, char decimal);
 // Whether the text is like 1,234 or 1.234, which the decimal mark changes a thousandfold.
 bool could_be_thousands(std::string_view text);
 
+// What --decimal calls the mark that is not this one.
+inline const char* other_decimal_name(char decimal) { return decimal == '.' ? "comma" : "point"; }
+
 // A number with a label before it or a unit after it: "temp:21.5", "10 ms", "$3".
 struct TaggedNumber {
   std::string_view label, number, unit;

@@ -99,7 +99,8 @@ class RoleFinder {
     const bool index = column.name.empty() && (layout_.header.names_line > 0 || column.quoted);
     if (says == NameSays::counter || index)
       return spacing.rising >= 0.75 || column.head.size() == 1;
-    if (says == NameSays::maybe_time && spacing.rising == 1) return true;
+    const bool mostly_rises = spacing.falls ? spacing.rising >= 0.9 : spacing.rising > 0;
+    if (says == NameSays::maybe_time && mostly_rises) return true;
     if (even && says != NameSays::nothing) return true;
     roles_.guessed = even && column.head.size() > 2;
     const bool suspect = spacing.rising == 1 &&

@@ -79,7 +79,7 @@ bool Row::is_comment() const {
     const bool overflow = first.size() > 2 && width() > 1 &&
                           first.find_first_not_of('#') == first.npos &&
                           parse_number((*this)[1], '.');
-    return !fault && !overflow && !is_one_of(first, "#N/A #NV");
+    return !fault && !overflow && !is_one_of(first, "#N/A #NV #ERROR #NaN #INF");
   }
   if (cells.empty() || cells[0].quoted) return false;
   return first.find_first_of("%!;") == 0 || first.starts_with("//");

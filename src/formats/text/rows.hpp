@@ -40,6 +40,8 @@ struct Row {
   // The number of cells, less the empty ones at the end.
   std::size_t width() const;
   bool is_blank() const { return width() == 0; }
+  // Just "", which is how a table of one column spells an empty cell.
+  bool is_empty_cell() const { return cells.size() == 1 && cells[0].quoted && is_blank(); }
   // It starts with #, %, // or !, or with a semicolon and a word; #N/A and the like are values.
   bool is_comment() const;
 };

@@ -13,6 +13,8 @@ namespace {
 
 bool is_damaged_number(std::string_view text) {
   if (text.starts_with('#')) return text.size() > 2 && text.find(' ') == text.npos;
+  if (text.size() <= 16 && text.find_first_not_of("*?") == text.npos) return true;  // from Fortran
+  if (text.substr(0, 3) >= "０" && text.substr(0, 3) <= "９") return true;
   if (is_one_of(lower_case(text), "err error overflow overload ovf over invalid")) return true;
   const std::size_t first_digit = std::ranges::find_if(text, is_digit) - text.begin();
   return first_digit < text.size() && text.find_first_not_of("+-.<>~(\"") == first_digit &&

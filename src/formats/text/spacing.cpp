@@ -131,6 +131,7 @@ Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
   if (!std::isnan(tally.first)) spacing.start = tally.first;
   if (tally.steps == 0 || !std::isfinite(tally.mean())) return spacing;
   spacing.step = tally.mean();
+  spacing.falls = tally.least < 0;
   spacing.rising = tally.rising / tally.steps;
   spacing.first_odd = tally.first_odd > 0 ? tally.first_odd : tally.farthest_row;
 

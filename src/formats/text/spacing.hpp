@@ -19,6 +19,7 @@ struct Spacing {
   double step_error = 0;        // how far off the step may be
   int decimals = 0;             // that the times are rounded to
   std::uint64_t first_odd = 0;  // the row, from 0, that ends the first step out of line
+  bool falls = false;           // some step is below zero
   double rising = 0;            // the share of steps that are above zero
 };
 

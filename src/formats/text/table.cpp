@@ -6,22 +6,11 @@
 #include <utility>
 
 #include "base/limits.hpp"
+#include "formats/text/bad_row.hpp"
 #include "formats/text/numbers.hpp"
-#include "formats/text/vocabulary.hpp"
 
 namespace wavebank {
 namespace {
-
-constexpr std::string_view summary_words =
-    "total totals sum summe mean average avg median min minimum max maximum std stdev sd count "
-    "summary statistics end eof done stop stopped finished";
-
-bool is_summary(std::string_view cell) {
-  const auto words = words_of(cell);
-  return !words.empty() && is_one_of(words.front(), summary_words);
-}
-
-bool is_lone_empty_cell(const Row& row) { return row.cells.size() == 1 && row.cells[0].quoted; }
 
 const char* past_blanks(const char* at, char delimiter) {
   while (*at == ' ' || (*at == '\t' && delimiter != '\t')) ++at;
@@ -75,7 +64,8 @@ class TableParser {
       const std::size_t count = row_.continues ? row_.cells.size() : row_.width();
       for (std::size_t i = 0; i < count; ++i, ++column) {
         if (column < layout_.columns.size()) continue;  // its label
-        if (!read_number(row_[i], column, values_[0])) fail_cell(row_[i], column);
+        if (!read_number(row_[i], column, values_[0]))
+          throw Error(cell_fault(table_, row_, i, column, length_ + held_));
         append();
       }
     } while (row_.continues);
@@ -98,10 +88,10 @@ class TableParser {
       if (!rows_.next(row_)) return;
       if (row_.continues) fail_width();
       if (row_.is_comment()) continue;
-      if (row_.is_blank() && !is_lone_empty_cell(row_)) {
+      if (row_.is_blank() && !row_.is_empty_cell()) {
         if (blanks_++ == 0) first_blank_ = row_.place.line;
       } else if (const auto bad = read_row()) {
-        skip_footer(*bad);
+        pass_footer_or_fail(*bad);
         return;
       } else {
         account_for_blanks();
@@ -149,18 +139,21 @@ class TableParser {
     for (const std::size_t c : table_.roles.signals) {
       if (!read_number(row_[c], c, values_[c])) return c;
     }
-    // Chosen columns are safe from a stray cell only if it cannot have shifted them.
     for (std::size_t c = 0; c < row_.cells.size(); ++c) {
-      const bool beyond = c >= layout_.columns.size();
-      const bool vacant = beyond || layout_.columns[c].holds == Column::Holds::nothing;
-      if (!vacant || row_[c].empty() ||
-          (!beyond && !options_.columns.empty() && !layout_.columns[c].name.empty()))
-        continue;
-      if (kind_of(row_[c]) == CellKind::number &&
-          (c == 0 || kind_of(row_[c - 1]) != CellKind::word))
-        return c;
+      if (is_stray_number(c)) return c;
     }
     return std::nullopt;
+  }
+
+  // A number where the first rows had none: a signal that starts late, or cells that have shifted.
+  bool is_stray_number(std::size_t c) const {
+    if (c < layout_.columns.size()) {
+      const Column& column = layout_.columns[c];
+      const bool passed_over = !options_.columns.empty() && !column.name.empty();
+      if (column.holds != Column::Holds::nothing || passed_over) return false;
+    }
+    return kind_of(row_[c]) == CellKind::number &&
+           (c == 0 || kind_of(row_[c - 1]) != CellKind::word);
   }
 
   bool read_time(double& time) {
@@ -188,10 +181,8 @@ class TableParser {
     thousands_told_ = true;
     options_.warn(
         fmt::format("{}:{}: '{}' is read as thousands; if they are decimals, use --decimal {}",
-                    layout_.file, row_.place.line, cell, other_decimal()));
+                    layout_.file, row_.place.line, cell, other_decimal_name(layout_.decimal)));
   }
-
-  const char* other_decimal() const { return layout_.decimal == '.' ? "comma" : "point"; }
 
   // Blank rows turn out to be inside the data only when more data follow.
   void account_for_blanks() {
@@ -209,86 +200,11 @@ class TableParser {
     }
   }
 
-  bool has_number_in_signals() const {
-    return std::ranges::any_of(table_.roles.signals,
-                               [&](std::size_t c) { return kind_of(row_[c]) == CellKind::number; });
-  }
-
-  bool starts_with_words() const {
-    const auto lead =
-        std::ranges::find_if(row_.cells, [](const Cell& cell) { return !cell.text.empty(); });
-    if (lead == row_.cells.end()) return false;
-    const CellKind kind = kind_of(lead->text);
-    const std::size_t c = lead - row_.cells.begin();
-    const bool label =
-        c < layout_.columns.size() && layout_.columns[c].holds == Column::Holds::text;
-    const bool setting = kind == CellKind::tagged && is_letter(lead->text[0]);
-    return (kind == CellKind::word || setting) &&
-           !(label && row_.width() > table_.roles.signals.front());
-  }
-
-  // Passes over the rest of the file if the bad row starts a footer, and else reports it.
-  void skip_footer(std::size_t column) {
-    const std::string fault = cell_fault(row_[column], column);
-    const bool summary = is_summary(row_[0]) || std::ranges::none_of(row_.typed, [](char c) {
-                           return is_letter(c) || is_digit(c);
-                         });
-    const bool numbers = has_number_in_signals();
-    const bool sentence =
-        words_of(row_[0]).size() > 1 || row_[0].ends_with(':') ||
-        (layout_.delimiter == ' ' && words_of(row_.typed).size() > values_.size());
+  void pass_footer_or_fail(std::size_t column) {
+    const std::uint64_t above = length_ + held_;
+    const std::string fault = cell_fault(table_, row_, column, column, above);
     const bool apart = blanks_ > 0 && !layout_.double_spaced;
-    if (length_ + held_ == 0 || !starts_with_words() ||
-        !(summary || apart || (sentence && !numbers))) {
-      throw Error(fault);
-    }
-    const std::string notice = fmt::format(
-        "{}:{}: '{}' and all below it are taken for a footer; if it is a sample, correct it",
-        layout_.file, row_.place.line, excerpt(row_.typed));
-    while (rows_.next(row_)) {
-      if (row_.is_blank() || row_.is_comment() || starts_with_words()) continue;
-      if (has_number_in_signals()) throw Error(fault);
-    }
-    if (numbers || !(summary || (apart && sentence))) options_.warn(notice);
-  }
-
-  std::string cell_fault(std::string_view cell, std::size_t column) const {
-    const std::string place =
-        fmt::format("{}:{}: {}", layout_.file, row_.place.line, layout_.describe(column));
-    const bool near_top = length_ + held_ < 32 && !layout_.lone_row;
-    const std::string skip =
-        near_top ? fmt::format(", or if the data start below use --skip-rows {}", row_.place.line)
-                 : "";
-    const bool wanted = layout_.lone_row || std::ranges::count(wanted_, column) > 0;
-    if (!wanted) {
-      return fmt::format(
-          "{} holds '{}', where the rows above have no number; correct it, or check --delimiter "
-          "and --columns",
-          place, excerpt(cell));
-    }
-    if (moments_ != nullptr && column == wanted_.back()) {
-      return fmt::format(
-          "{} holds '{}'{}, not a date or time like the others; correct it, or use --time-column "
-          "none",
-          place, excerpt(cell),
-          table_.roles.clock_follows ? fmt::format(" and '{}'", excerpt(row_[column + 1])) : "");
-    }
-    if (layout_.number_in(cell, column)) {
-      return fmt::format(
-          "{} {}; fill it in, or use --missing interpolate or --missing zero{}", place,
-          cell.empty() ? "is empty" : fmt::format("holds '{}', not a finite number", excerpt(cell)),
-          length_ + held_ == 0 && column >= row_.cells.size() ? skip : "");
-    }
-    if (parse_number(cell, layout_.decimal == '.' ? ',' : '.')) {
-      return fmt::format(
-          "{} holds '{}', with the wrong decimal mark; correct it, or use --decimal {}", place,
-          excerpt(cell), other_decimal());
-    }
-    return fmt::format("{} holds '{}', not a number; correct it{}", place, excerpt(cell), skip);
-  }
-
-  [[noreturn]] void fail_cell(std::string_view cell, std::size_t column) const {
-    throw Error(cell_fault(cell, column));
+    if (above == 0 || !pass_footer(table_, rows_, row_, apart, options_.warn)) throw Error(fault);
   }
 
   [[noreturn]] void fail_width() const {
@@ -314,7 +230,7 @@ class TableParser {
 }  // namespace
 
 bool Table::holds_sample(const Row& row) const {
-  return row.is_blank() ? blanks_are_gaps || is_lone_empty_cell(row) : !row.is_comment();
+  return row.is_blank() ? blanks_are_gaps || row.is_empty_cell() : !row.is_comment();
 }
 
 std::uint64_t parse_table(const Table& table, MomentColumn* moments, const ReadOptions& options,

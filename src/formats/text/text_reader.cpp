@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/words.hpp"
 #include "formats/io/encoding.hpp"
 #include "formats/text/rewriter.hpp"
 #include "formats/text/text_signal.hpp"
@@ -8,16 +9,6 @@
 namespace wavebank {
 namespace {
 
-Table examine_table(Input input, const ReadOptions& options) {
-  const bool marked = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
-  Table table{.input = prepared_text(std::move(input)), .marked = marked};
-  table.layout = find_layout(table.input, options);
-  table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
-  table.blanks_are_gaps =
-      options.missing != Missing::error && !table.roles.time && !table.layout.double_spaced;
-  return table;
-}
-
 std::vector<std::string> names_of_signals(const Table& table) {
   auto names = default_channel_names(table.roles.signals.size());
   for (std::size_t i = 0; i < names.size() && !table.layout.columns.empty(); ++i) {
@@ -25,6 +16,20 @@ std::vector<std::string> names_of_signals(const Table& table) {
     if (!name.empty()) names[i] = name;
   }
   return names;
+}
+
+Table examine_table(Input input, const ReadOptions& options) {
+  const bool marked = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
+  Table table{.input = prepared_text(std::move(input)), .marked = marked};
+  table.layout = find_layout(table.input, options);
+  table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
+  if (table.layout.lone_row) {
+    for (const std::string& wanted : options.columns)
+      find_column(wanted, names_of_signals(table), table.layout.file);
+  }
+  table.blanks_are_gaps =
+      options.missing != Missing::error && !table.roles.time && !table.layout.double_spaced;
+  return table;
 }
 
 class TextReader : public SignalReader {
@@ -40,6 +45,11 @@ class TextReader : public SignalReader {
     info_.kind = "csv";
     info_.channels = names_of_signals(table_);
     info_.length = parse_table(table_, dates, options, spool_);
+    if (info_.channels.size() >= 8 * *info_.length && table_.layout.header.names_line == 0) {
+      options.warn(
+          fmt::format("{}: is read as {} channels of {}; if each row is a signal, transpose it",
+                      table_.layout.file, info_.channels.size(), counted(*info_.length, "sample")));
+    }
     if (time) {
       const Times times{measure_times(), dates, [this](std::uint64_t row) { return line_of(row); }};
       settle_timing(table_.layout, table_.roles, times, options, info_);

@@ -10,6 +10,13 @@
 namespace wavebank {
 namespace {
 
+bool is_named_date(const Column& column) {
+  return lower_case(column.name).find("date") != std::string::npos;
+}
+
+// Spreadsheets count days from 1900.
+bool could_be_day_number(double time) { return time > 2e4 && time < 8e4; }
+
 // Stated by the header, or evident from the size of the numbers.
 std::optional<TimeUnit> known_unit(const Column& column, double start) {
   if (const auto unit = time_unit(column.unit)) return unit;
@@ -18,9 +25,7 @@ std::optional<TimeUnit> known_unit(const Column& column, double start) {
     const double since_1970 = start * time_unit(name)->seconds;
     if (since_1970 > 5e8 && since_1970 < 5e9) return time_unit(name);
   }
-  const bool spreadsheet_days =
-      start > 2e4 && start < 8e4 && lower_case(column.name).find("date") != std::string::npos;
-  return spreadsheet_days ? time_unit("d") : std::nullopt;
+  return is_named_date(column) && could_be_day_number(start) ? time_unit("d") : std::nullopt;
 }
 
 class TimingJudge {
@@ -54,7 +59,14 @@ class TimingJudge {
     } else if (measured) {
       warn_of_unit(info);
     }
-    if (spacing_.kind != Spacing::Kind::even && *info.length > 1) warn_of_steps(info);
+    if (spacing_.falls && spacing_.rising == 0) {
+      options_.warn(
+          fmt::format("{}: {} runs backwards, but the samples are taken in the order of the rows; "
+                      "sort it, or if it is signal use --time-column none",
+                      layout_.file, described_));
+    } else if (spacing_.kind != Spacing::Kind::even && *info.length > 1) {
+      warn_of_steps(info);
+    }
   }
 
  private:
@@ -131,7 +143,8 @@ class TimingJudge {
   // Loggers count milliseconds, and spreadsheets days, and call both "time".
   void warn_of_unit(const SignalInfo& info) const {
     const bool milliseconds = spacing_.decimals == 0 && spacing_.step >= 4;
-    const bool days = spacing_.decimals > 6 && spacing_.start > 2e4 && spacing_.start < 8e4;
+    const bool days =
+        is_named_date(column_) || (spacing_.decimals > 6 && could_be_day_number(spacing_.start));
     if (unit_ || options_.rate_hz || layout_.header.rate_hz || !info.rate_hz) return;
     if (!milliseconds && !days) return;
     options_.warn(
@@ -147,7 +160,7 @@ class TimingJudge {
                                           *info.rate_hz)
                             : "there is no rate, unless you set --rate";
     }
-    if (spacing_.kind == Spacing::Kind::irregular && times_.moments == nullptr) {
+    if (times_.moments == nullptr && what_name_says(column_.name) != NameSays::time) {
       advice += "; if it is signal, use --time-column none";
     }
     options_.warn(fmt::format(

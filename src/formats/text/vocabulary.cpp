@@ -80,7 +80,8 @@ std::optional<TimeUnit> time_unit(std::string_view text) {
 
 std::optional<TimeUnit> time_unit_in(std::string_view name) {
   const auto words = words_of(name);
-  if (words.empty() || name.find(':') != name.npos) return std::nullopt;  // "hh:mm:ss.ms"
+  if (words.empty() || name.find(':') != name.npos) return std::nullopt;         // "hh:mm:ss.ms"
+  if (words.size() > 1 && words[words.size() - 2] == "of") return std::nullopt;  // "time of day"
   if (const auto last = time_unit(words.back())) return last;
   return words.front().size() > 1 ? time_unit(words.front()) : std::nullopt;
 }
@@ -109,7 +110,9 @@ NameSays what_name_says(std::string_view name) {
   if (any_in(time_words)) {
     return all_in(time_words, time_qualifiers) ? NameSays::time : NameSays::maybe_time;
   }
-  if (words.front() == "t" && time_unit_in(name)) return NameSays::time;
+  const std::string_view bracket = name.substr(std::min(name.find_first_of("(["), name.size()));
+  if (!bracket.empty() && !time_unit(bracket)) return NameSays::nothing;  // "T (K)"
+  if (words.size() == 1 && any_in("h d")) return NameSays::nothing;  // also height and distance
   if (all_in("t ts", "")) return NameSays::maybe_time;
   if (any_in(counter_words) && all_in(counter_words, count_words)) return NameSays::counter;
   if (all_in(count_words, "")) return NameSays::maybe_counter;

@@ -118,6 +118,7 @@ TEST_CASE("two signals read the same, and silently, however they are laid out") 
           {"# a b\n3 1000.5\n-1 2\n2 0\n", {"a", "b"}},
           {"# a,b\n3 1000.5\n-1 2\n2 0\n", {"a", "b"}},
           {"T,RH\n3,1000.5\n-1,2\n2,0\n", {"T", "RH"}},
+          {"T_min,T_max\n3,1000.5\n-1,2\n2,0\n", {"T_min", "T_max"}},
           {"x,y\n3,1000.5\n-1,2\n2,0\n", {"x", "y"}},
           {"#,a,b\n1,3,1000.5\n2,-1,2\n3,2,0\n", {"a", "b"}},
           {"Time (s) a (V) b (V)\n0 3 1000.5\n0.5 -1 2\n1 2 0\n", {"a (V)", "b (V)"}, 2},
@@ -151,6 +152,10 @@ TEST_CASE("a bad cell is an error with line and column, in the first and last ro
   check_refusal("5,abc\n1,2\n7,3.5\n", "in.csv:1: column 2");
   check_refusal("1.2.3\n1\n2\n", "in.csv:1: column 1");
   check_refusal("value\nabc\n1\n2\n", "in.csv:2: column 1");
+  check_refusal("value\nabout 1.5\n1\n2\n", "in.csv:2: column 1");
+  check_refusal("１．５\n1\n2\n", "in.csv:1: column 1");
+  check_refusal("1\n2\n******\n", "in.csv:3: column 1");
+  check_refusal("1\n2\nsensor lost\n", "in.csv:3: column 1");
   check_refusal("1\n2\nabc\n", "in.csv:3: column 1");
   check_refusal("1\n#DIV/0!\n2\n", "in.csv:2: column 1");
   check_refusal("1.5\n2.5 3\n3.5\n4.5\n", "in.csv:2: column 1");
@@ -183,6 +188,8 @@ TEST_CASE("a guess that could be wrong names the flag that overrides it") {
   };
   warned("0,5.5\n0.1,3\n0.2,4\n", "--time-column none", {{5.5, 3, 4}});
   warned("1,5\n7,25\n3,5\n", "--decimal comma", {{1, 7, 3}, {5, 25, 5}});
+  warned("a;b\n5;1.700\n2;7\n", "--decimal comma", {{5, 2}, {1.7, 7}});
+  warned("time,u\n2,5\n1,3\n0,4\n", "runs backwards", {{5, 3, 4}});
   warned("1,5\n7\n3,5\n", "--delimiter", {{1.5, 7, 3.5}});
   warned("a,b\n5,\"1,234\"\n2,7\n", "--decimal comma", {{5, 2}, {1234, 7}});
   warned("u\n1\n\n2\n3\n", "in.csv:3: blank rows", {{1, 2, 3}});
