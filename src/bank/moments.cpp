@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <ranges>
 
 namespace wavebank {
 namespace {
@@ -15,7 +16,8 @@ Extended inner_product(const Polynomial& a, const Polynomial& b) {
 
 }  // namespace
 
-MomentBasis::MomentBasis(const Filter& filter) : length_(filter.size()), support_(support(filter)) {}
+MomentBasis::MomentBasis(const Filter& filter)
+    : length_(filter.size()), support_(support(filter)) {}
 
 // The three-term recurrence drifts at high degrees, so each is made orthogonal to all before it.
 Filter MomentBasis::next() {
@@ -25,9 +27,9 @@ Filter MomentBasis::next() {
       values[m] = earlier_.back()[m] * (2 * m + 1 - support_.size());
     }
   }
-  for (auto other = earlier_.rbegin(); other != earlier_.rend(); ++other) {
-    const Extended overlap = inner_product(values, *other);
-    for (std::size_t m = 0; m < values.size(); ++m) values[m] -= overlap * (*other)[m];
+  for (const Polynomial& other : std::views::reverse(earlier_)) {
+    const Extended overlap = inner_product(values, other);
+    for (std::size_t m = 0; m < values.size(); ++m) values[m] -= overlap * other[m];
   }
   const Extended norm = std::sqrt(inner_product(values, values));
   for (Extended& value : values) value /= norm;
@@ -36,7 +38,8 @@ Filter MomentBasis::next() {
 }
 
 std::vector<double> small_moments(const Filter& filter, double limit) {
-  const std::ptrdiff_t most = std::clamp<std::ptrdiff_t>(support(filter).size(), 1, most_moments + 1);
+  const std::ptrdiff_t most =
+      std::clamp<std::ptrdiff_t>(support(filter).size(), 1, most_moments + 1);
   MomentBasis basis(filter);
   std::vector<double> sizes;
   do {

@@ -41,9 +41,9 @@ Mended with_signs_changed(const Draft& broken, const std::vector<TapGroup>& grou
     names.insert(0, tap_name(groups[i], broken) + (names.empty() ? "" : ", "));
     copied = copied || groups[i].size() > 1;
   }
-  mended.findings = {{"the sign is wrong on " + names,
-                      fmt::format("negate {}{}", chosen.size() == 1 ? "it" : "each",
-                                  copied ? and_copies : "")}};
+  mended.findings = {
+      {"the sign is wrong on " + names,
+       fmt::format("negate {}{}", chosen.size() == 1 ? "it" : "each", copied ? and_copies : "")}};
   return mended;
 }
 
@@ -97,7 +97,8 @@ void test_mistyped_taps(const std::vector<TapGroup>& groups, MendSearch& search)
     search.spend(4);
     // A short filter has so few equations that one tap can absorb much of mere rounding.
     const auto [change, improvement] = best_change(group, broken, delay);
-    if (!(improvement > 50 && std::abs(change) > 3 * unit)) continue;
+    const bool telling = improvement > 50 && std::abs(change) > 3 * unit;
+    if (!telling) continue;
     const double value = value_of(group, broken) + change;
     Mended mended{broken,
                   {{fmt::format("{} looks mistyped", tap_name(group, broken)),
