@@ -105,20 +105,19 @@ Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
   const std::size_t gaps = count_in(body, c, CellKind::missing);
   const std::size_t others = body.size() - values - gaps - count_in(body, c, CellKind::empty);
   const bool named = !column.name.empty();
+  const bool sparse = others <= values && values + gaps > 0 && (named || c < typical.cells.size());
   if (holds_settings(body, c, named)) {
     column.holds = text;
   } else if (typical.kind(c) == CellKind::moment) {
     column.holds = moments;
   } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
-             typical.kind(c) == CellKind::number) {
+             typical.kind(c) == CellKind::number || sparse) {
     column.holds = numbers;
   } else if (others > values) {
     column.holds = text;
     column.has_digits =
         values > 0 ||
         2 * (count_in(body, c, CellKind::damaged) + count_in(body, c, CellKind::tagged)) > others;
-  } else if (values + gaps > 0 && (named || c < typical.cells.size())) {
-    column.holds = numbers;
   }
   return column;
 }

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "base/words.hpp"
+#include "formats/io/encoding.hpp"
 #include "formats/text/vocabulary.hpp"
 
 namespace wavebank {
@@ -119,8 +120,11 @@ std::optional<TaggedNumber> split_tagged(std::string_view text, char decimal) {
   tagged.label = text.substr(0, start);
   tagged.number = trimmed(text.substr(start, last + 1 - start));
   tagged.unit = trimmed(text.substr(last + 1));
-  const bool unit_known = is_unit(tagged.unit) || is_one_of(tagged.unit, "€ $ \xB0\x43");
-  if (tagged.unit.empty() ? start == 0 : !unit_known) return std::nullopt;
+  if (tagged.unit.empty()) {
+    if (start == 0) return std::nullopt;
+  } else if (!is_unit(valid_utf8(tagged.unit))) {
+    return std::nullopt;
+  }
   return parse_number(tagged.number, decimal) ? std::optional(tagged) : std::nullopt;
 }
 

@@ -45,27 +45,37 @@ struct SettingToken {
   std::string_view gap, text;
 };
 
+// The length of the number that `text` starts with. `marks` may stand between its digits.
+std::size_t number_size(std::string_view text, std::string_view marks) {
+  const auto digit_at = [&](std::size_t i) { return i < text.size() && is_digit(text[i]); };
+  std::size_t i = 0;
+  while (digit_at(i) || (digit_at(i + 1) && marks.find(text[i]) != marks.npos)) ++i;
+  if (text.find_first_of("eE", i) != i) return i;
+  std::size_t end = text.find_first_of("+-", i) == i + 1 ? i + 2 : i + 1;
+  if (!digit_at(end)) return i;
+  while (digit_at(end)) ++end;
+  return end;
+}
+
+std::size_t word_size(std::string_view text) {
+  const auto in_word = [](char c) { return is_letter(c) || is_digit(c) || c == '/'; };
+  return std::ranges::find_if_not(text, in_word) - text.begin();
+}
+
 std::vector<SettingToken> setting_tokens(std::string_view line, char delimiter) {
   std::vector<SettingToken> tokens;
-  const auto at = [&](std::size_t i) { return i < line.size() ? line[i] : '\0'; };
-  for (std::size_t start = 0, i = 0; i < line.size(); start = i) {
-    while (i < line.size() && !is_letter(line[i]) && !is_digit(line[i]) &&
-           !(line[i] == '.' && is_digit(at(i + 1)))) {
-      ++i;
+  for (std::size_t gap = 0; gap < line.size();) {
+    const std::string_view rest = line.substr(gap);
+    const bool own_cell = delimiter == ',' && gap > 0 && line[gap - 1] == ',';
+    const std::string_view marks = own_cell || rest[0] == ',' ? "." : ".,";
+    const std::size_t size = is_letter(rest[0]) ? word_size(rest) : number_size(rest, marks);
+    if (size == 0) {
+      ++gap;
+    } else {
+      tokens.push_back({line.substr(0, gap), rest.substr(0, size)});
+      line = rest.substr(size);
+      gap = 0;
     }
-    const std::size_t first = i;
-    const bool own_cell = first > 0 && line[first - 1] == delimiter;
-    const auto in_word = [&] { return is_letter(at(i)) || is_digit(at(i)) || at(i) == '/'; };
-    const auto in_number = [&] {
-      const bool mark = at(i) == '.' || (at(i) == ',' && !(own_cell && delimiter == ','));
-      const bool sign = at(i + 1) == '-' || at(i + 1) == '+';
-      if ((at(i) | 32) == 'e' && sign && is_digit(at(i + 2))) ++i;
-      const bool exponent = (at(i) | 32) == 'e' || (i > first && (at(i - 1) | 32) == 'e');
-      return is_digit(at(i)) || ((mark || exponent) && is_digit(at(i + 1)));
-    };
-    for (const bool word = is_letter(at(i)); word ? in_word() : in_number();) ++i;
-    if (i > first)
-      tokens.push_back({line.substr(start, first - start), line.substr(first, i - first)});
   }
   return tokens;
 }

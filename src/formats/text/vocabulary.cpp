@@ -47,10 +47,10 @@ bool in_brackets(std::string_view text) {
 }  // namespace
 
 bool is_one_of(std::string_view word, std::string_view list) {
-  for (std::size_t at = 0; at < list.size();) {
-    const std::size_t end = std::min(list.find(' ', at), list.size());
-    if (list.substr(at, end - at) == word) return true;
-    at = end + 1;
+  if (word.empty() || word.find(' ') != word.npos) return false;
+  for (std::size_t at = list.find(word); at != list.npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
   }
   return false;
 }
@@ -91,7 +91,7 @@ bool is_unit(std::string_view text) {
       "v mv uv µv μv kv volt volts a ma ua µa amp amps ampere w mw kw watt ohm hz khz mhz db dbm "
       "dbv g mg kg n kn nm m mm cm km um µm pa hpa kpa mpa bar mbar psi mmhg k c °c °f degc degf "
       "deg ° rad % l ml ppm rpm bpm lux au a.u. adu counts samples sequence - m/s m/s2 m/s^2 m/s² "
-      "rad/s deg/s km/h";
+      "rad/s deg/s km/h € $";
   return in_brackets(text) || time_unit(text) || is_one_of(lower_case(text), units);
 }
 

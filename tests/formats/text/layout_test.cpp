@@ -220,8 +220,8 @@ TEST_CASE("missing values are handed on as NaN on request") {
 }
 
 TEST_CASE("a long row or column is read whole, and a late fault is found") {
-  std::vector<double> expected;
-  for (int i = 0; i < 400000; ++i) expected.push_back(i % 977 + 0.5);
+  std::vector<double> expected(400000);
+  for (std::size_t i = 0; i < expected.size(); ++i) expected[i] = i % 977 + 0.5;
   for (const char* delimiter : {",", " ", "\n", "\r\n", "\r"}) {
     std::string text;
     for (const double value : expected) text += fmt::format("{}{}", value, delimiter);
