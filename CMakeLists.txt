@@ -18,6 +18,9 @@ function(wavebank_configure target)
   target_include_directories(${target} PRIVATE ${wavebank_SOURCE_DIR}/src)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                          -ffp-contract=off $<$<BOOL:${WAVEBANK_WERROR}>:-Werror>)
+  # GCC 12 raises these two falsely inside its own vector and string.
+  target_compile_options(${target} PRIVATE
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict>)
 endfunction()
 
 function(wavebank_sources variable)
@@ -46,24 +49,18 @@ set_source_files_properties(src/engine/kernels/targets.cpp PROPERTIES
   COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
-wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/shrink src/plot)
-if(sources)
+wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/jobs
+                 src/shrink src/plot)
 add_library(wavebank_tool STATIC ${sources})
 wavebank_configure(wavebank_tool)
 target_link_libraries(wavebank_tool PUBLIC wavebank_library fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::wavebank_codecs)
-else()
-add_library(wavebank_tool INTERFACE)
-target_link_libraries(wavebank_tool INTERFACE wavebank_library fmt::fmt)
-endif()
 
 wavebank_sources(sources src/cli)
-if(sources)
 add_executable(wavebank ${sources})
 wavebank_configure(wavebank)
 target_compile_definitions(wavebank PRIVATE WAVEBANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
-endif()
 
 if(WAVEBANK_TESTS)
   enable_testing()

@@ -87,6 +87,10 @@ Input narrowed(Input text) {
   return text;
 }
 
+std::string utf8_from(const char* encoding, std::string_view text) {
+  return Converter(encoding, "UTF-8").convert(text);
+}
+
 std::string valid_utf8(std::string_view text) {
   if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) return std::string(text);
   std::string_view rest = text;

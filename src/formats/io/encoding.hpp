@@ -14,6 +14,9 @@ bool is_wide_text(std::string_view start);
 // they are: delimiters and digits are ASCII in every code page, and valid_utf8 sees to the names.
 Input narrowed(Input text);
 
+// As much of the text as is valid in that encoding.
+std::string utf8_from(const char* encoding, std::string_view text);
+
 // The text itself if it is UTF-8, else what it means in Windows-1252.
 std::string valid_utf8(std::string_view text);
 

@@ -27,11 +27,8 @@ bool looks_like_text(std::string_view start) {
 }
 
 std::unique_ptr<SignalReader> read_raw(Input input, const ReadOptions& options) {
-  if (!options.sample_format) {
-    fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
-  }
   SignalInfo info{.kind = "raw", .channels = default_channel_names(options.channels.value_or(1))};
-  info.sample_format = *options.sample_format;
+  info.sample_format = options.sample_format.value();
   return read_pcm(std::move(input), std::move(info), std::nullopt, options);
 }
 

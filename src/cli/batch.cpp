@@ -1,0 +1,137 @@
+#include "cli/batch.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/words.hpp"
+#include "cli/batch_plan.hpp"
+#include "cli/options.hpp"
+#include "formats/io/encoding.hpp"
+#include "formats/io/output.hpp"
+
+namespace wavebank {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Outcome {
+  std::string_view status;  // ok, skipped or failed
+  std::string error;
+  int code = exit_done;
+};
+
+// A folder is whole once it has its meta.json.
+bool is_finished(const std::string& output) {
+  std::error_code ignored;
+  return fs::exists(output.ends_with('/') ? output + "meta.json" : output, ignored);
+}
+
+Outcome attempt(const TaskKind& kind, const Task& task, bool skip_existing) try {
+  if (skip_existing && is_finished(task.output.path)) return {"skipped"};
+  std::error_code ignored;  // opening the output will say what is wrong
+  fs::create_directories(task.output.target().parent_path(), ignored);
+  kind.run(task);
+  return {"ok"};
+} catch (const CheckFailed& error) {
+  return {"failed", error.what(), exit_check_failed};
+} catch (const Error& error) {
+  return {"failed", error.what(), exit_unusable};
+} catch (const std::exception& error) {
+  return {"failed", fmt::format("{}: {}", task.input, error.what()), exit_unusable};
+}
+
+// Counts the outcomes, and reports them in the order of the inputs, whichever job ends first.
+class Tally {
+ public:
+  Tally(const std::vector<BatchEntry>& entries, const Output* report, console::Progress& progress)
+      : entries_(entries), report_(report), progress_(progress) {}
+
+  void add(std::size_t entry, Outcome outcome) {
+    const std::scoped_lock lock(mutex_);
+    if (outcome.code != exit_done) console::error(outcome.error);
+    code_ = std::max(code_, outcome.code);
+    ++counts_[outcome.status];
+    progress_.update(++ended_, entries_.size());
+    if (report_ == nullptr || report_failure_) return;
+    waiting_[entry] = std::move(outcome);
+    try {
+      while (const auto next = waiting_.extract(reported_)) write(entries_[reported_++], next.mapped());
+    } catch (const Error&) {
+      report_failure_ = std::current_exception();
+    }
+  }
+
+  int conclude() {
+    if (report_failure_) std::rethrow_exception(report_failure_);
+    if (code_ != exit_done) {
+      console::error(fmt::format("{} of {} failed; {} ok, {} skipped", counts_["failed"],
+                                 counted(entries_.size(), "input"), counts_["ok"], counts_["skipped"]));
+    }
+    return code_;
+  }
+
+ private:
+  void write(const BatchEntry& entry, const Outcome& outcome) const {
+    const Json line{{"input", valid_utf8(entry.input)},
+                    {"output", valid_utf8(entry.output)},
+                    {"status", outcome.status},
+                    {"error", outcome.code == exit_done ? Json() : Json(valid_utf8(outcome.error))}};
+    report_->file().write(line.dump() + '\n');
+  }
+
+  const std::vector<BatchEntry>& entries_;
+  const Output* report_;
+  console::Progress& progress_;
+  std::mutex mutex_;
+  std::map<std::string_view, std::size_t> counts_;
+  std::map<std::size_t, Outcome> waiting_;
+  std::size_t ended_ = 0;
+  std::size_t reported_ = 0;
+  std::exception_ptr report_failure_;
+  int code_ = exit_done;
+};
+
+}  // namespace
+
+int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs, std::size_t threads,
+              console::Progress& progress) {
+  InputSet inputs = named_inputs(arguments);
+  const std::vector<BatchEntry> entries = plan_batch(arguments, kind, inputs);
+  const bool force = arguments.has("--force");
+  const bool skip_existing = arguments.has("--skip-existing");
+  const std::string folder = *arguments.text("--out-dir");
+  std::error_code refusal;
+  fs::create_directories(folder, refusal);
+  if (refusal) fail("{}: cannot create the folder: {}", folder, lower_case(refusal.message()));
+
+  std::optional<Output> report;  // a resumed run replaces that of the run before
+  if (const auto path = arguments.text("--report")) {
+    report.emplace(Destination{*path, force || skip_existing, &inputs});
+  }
+  Tally tally(entries, report ? &*report : nullptr, progress);
+  jobs = std::clamp<std::size_t>(entries.size(), 1, jobs);
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    for (std::size_t e = 0; (e = next++) < entries.size();) {
+      const Task task{entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
+      tally.add(e, attempt(kind, task, skip_existing));
+    }
+  };
+  {
+    std::vector<std::jthread> others;
+    while (others.size() + 1 < jobs) others.emplace_back(work);
+    work();
+  }
+  const int code = tally.conclude();
+  if (report) report->commit();
+  return code;
+}
+
+}  // namespace wavebank

@@ -1,0 +1,19 @@
+#include "cli/command.hpp"
+
+#include <iterator>
+
+namespace wavebank {
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands;
+  const auto add = [&](std::vector<Command> more) {
+    commands.insert(commands.end(), std::move_iterator(more.begin()), std::move_iterator(more.end()));
+  };
+  add(forward_commands());
+  add(inverse_commands());
+
+  add({info_command()});
+  return commands;
+}
+
+}  // namespace wavebank

@@ -1,0 +1,156 @@
+// The commands that turn a signal into bands. They differ only in their recipe.
+
+#include "jobs/forward.hpp"
+
+#include <utility>
+
+#include "cli/options.hpp"
+#include "cli/signal_input.hpp"
+#include "cli/tasks.hpp"
+#include "formats/signals/signal_files.hpp"
+#include "jobs/compare.hpp"
+#include "jobs/inverse.hpp"
+
+namespace wavebank {
+namespace {
+
+class ForwardRun {
+ public:
+  explicit ForwardRun(const Arguments& arguments)
+      : reading_(chosen_read_options(arguments)),
+        kind_(chosen_band_kind(arguments)),
+        precision_(arguments.choice("--precision", precisions).value_or(Precision::f64)),
+        in_parts_(arguments.command() == "mra"),
+        verify_(arguments.has("--verify")),
+        recipe_(recipe_of(arguments)),
+        depth_(arguments, recipe_) {}
+
+  const std::string& kind() const { return kind_; }
+
+  void operator()(const Task& task) const {
+    Input input = open_signal_input(task.input, reading_);
+    const std::string file = input.name();
+    BandOutput output(task.output, kind_, reading_.warn);
+    if (!output.streams() || depth_.needs_length() || verify_) input.make_seekable();
+    std::optional<Input> again;
+    if (verify_) {
+      again = second_reading(input);
+      output.keep();
+    }
+
+    ReadOptions reading = reading_;
+    reading.look_ahead = depth_.look_ahead();
+    reading.live = !input.seekable() && output.is_live() && !in_parts_ && !recipe_.tree().forward_wraps();
+    const auto signal = open_signal(std::move(input), reading);
+    Work work = task.work;
+    if (reading.live) work.threads = 1;  // a second one would sit in read() after a failed write
+    transform(*signal, file, output, work);
+    output.complete();
+
+    if (verify_) {
+      reading.warn = ReadOptions().warn;
+      compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file, work);
+    }
+    output.commit();
+  }
+
+ private:
+  static Recipe recipe_of(const Arguments& arguments) {
+    const std::string transform =
+        arguments.command() == "mra" ? chosen_transform(arguments).value_or("") : arguments.command();
+    return chosen_recipe(arguments, transform, default_filter(transform));
+  }
+
+  void transform(SignalReader& signal, const std::string& file, BandOutput& output,
+                 const Work& work) const {
+    const SignalInfo& info = signal.info();
+    Recipe recipe = recipe_;
+    recipe.levels = depth_.for_length(info.length);
+    const Metadata metadata(recipe, precision_, info);
+    const SampleFormat format = info.sample_format;
+    if (precision_ == Precision::f32 && (format == SampleFormat::s24 || format == SampleFormat::s32)) {
+      reading_.warn(fmt::format("{}: f32 cannot give {} samples back exactly; f64 does", file,
+                                sample_formats[format]));
+    }
+    if (!in_parts_) {
+      const auto length = run_forward(signal, metadata, output.start(metadata), file, work);
+      return depth_.warn_if_too_deep(length, file, reading_.warn);
+    }
+    BandSpool bands(metadata, file);
+    depth_.warn_if_too_deep(run_forward(signal, metadata, bands, file, work), file, reading_.warn);
+    recipe.parts = true;
+    const Metadata parts(recipe, precision_, bands.metadata().signal);
+    run_parts(bands, parts, output.start(parts), work);
+  }
+
+  ReadOptions reading_;
+  std::string kind_;
+  Precision precision_;
+  bool in_parts_;
+  bool verify_;
+  Recipe recipe_;
+  Depth depth_;
+};
+
+int run_forward_command(const Arguments& arguments) {
+  const ForwardRun run(arguments);
+  return run_tasks(arguments, {"a signal", [&](const auto&) { return band_extension(run.kind()); },
+                               std::cref(run)});
+}
+
+Command forward_command(const std::string& name, std::string summary,
+                        std::vector<std::string> examples, const std::string& notes) {
+  OptionGroup transform{"Transform", {filter_option(default_filter(name))}};
+  if (name == "mra") transform.options.push_back(transform_option("dwt (default), ddwt, swt, wpt or dtcwt"));
+  if (name != "analyze") transform.options.push_back(levels_option());
+  transform.options.push_back(mode_option());
+  if (name == "swt") transform.options.back().help = "Only periodization: swt is always circular";
+  transform.options.push_back(precision_option());
+  transform.options.push_back({"--verify", 0, "", "Invert what was written, and keep it only if the signal comes back"});
+  return {name,
+          "[SIGNAL...]",
+          std::move(summary),
+          std::move(examples),
+          name == "swt" ? notes : notes + '\n' + mode_notes,
+          {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
+          run_forward_command};
+}
+
+}  // namespace
+
+std::vector<Command> forward_commands() {
+  return {
+      forward_command("dwt", "Discrete wavelet transform, with a two-channel bank",
+                      {"wavebank dwt speech.wav -f db4 -J 5 -o speech.npz",
+                       "wavebank dwt ecg.csv -f sym8 -m symmetric -o bands/"},
+                      "The bands are a5, d5 .. d1 for five levels, from low frequencies to high."),
+      forward_command("ddwt", "Double-density DWT, with a bank of three or more channels",
+                      {"wavebank ddwt speech.wav -J 5 -o speech.npz",
+                       "wavebank ddwt ecg.csv -f filters2 -o bands/"},
+                      "The bands are a5, d5_1, d5_2 .. d1_1, d1_2 for five levels."),
+      forward_command("swt", "Undecimated transform, which commutes with shifts",
+                      {"wavebank swt speech.wav -f db4 -J 5 -o speech.npz",
+                       "wavebank swt ecg.csv -f filters2 -J 3 -o bands.csv"},
+                      "Every band is as long as the signal, whose length may be any."),
+      forward_command("wpt", "Wavelet packet transform: bands of equal width",
+                      {"wavebank wpt speech.wav -f db8 -J 4 -o packets.npz",
+                       "wavebank wpt speech.wav -J 3 | wavebank info"},
+                      "A band is named by its path, such as aad. That is not the order of "
+                      "frequency; wavebank info gives each band's range."),
+      forward_command("dtcwt", "Dual-tree complex wavelet transform",
+                      {"wavebank dtcwt speech.wav -J 5 -o speech.npz",
+                       "wavebank dtcwt ecg.csv -m symmetric -o bands.csv"},
+                      "The bands come in pairs, such as d1_re and d1_im, whose magnitude hardly "
+                      "changes with a shift."),
+      forward_command("mra", "One full-length signal a band, which sum to the input",
+                      {"wavebank mra speech.wav -f db4 -J 5 -o parts/",
+                       "wavebank mra ecg.csv --transform swt -o parts.csv"},
+                      "The parts keep the signal's rate and timing, so they can be heard and "
+                      "edited. wavebank idwt sums them again."),
+      forward_command("analyze", "One level of any bank",
+                      {"wavebank analyze speech.wav -o halves/", "wavebank analyze ecg.csv -f filters1"},
+                      "The bands are a1 and d1, or a1, d1_1, d1_2 for three channels."),
+  };
+}
+
+}  // namespace wavebank

@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <numeric>
+#include <utility>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "base/words.hpp"
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "engine/boundary.hpp"
+#include "formats/signals/signal_files.hpp"
+
+namespace wavebank {
+namespace {
+
+std::string info_row(std::string_view label, std::string_view value) {
+  return fmt::format("{:<13}{}\n", label, value);
+}
+
+std::string signal_rows(const SignalInfo& info) {
+  const std::string duration = info.rate_hz ? fmt::format(" ({:.6g} s)", *info.length / *info.rate_hz) : "";
+  std::string rows = info_row("length", counted(*info.length, "sample") + duration);
+  rows += info_row("rate", info.rate_hz ? fmt::format("{:.10g} Hz", *info.rate_hz) : "unknown");
+  rows += info_row("channels", fmt::format("{}: {}", info.channels.size(), fmt::join(info.channels, ", ")));
+  if (info.kind == "csv") rows += info_row("time column", info.time_column ? info.time_column->name : "none");
+  for (const auto& [name, text] : info.tags) rows += info_row(name, text);
+  return rows;
+}
+
+std::string kind_text(const SignalInfo& info) {
+  if (info.kind == "csv" || info.kind == "npy") return info.kind;
+  return fmt::format("{}, {}", info.kind,
+                     info.companding.empty() ? sample_formats[info.sample_format] : info.companding);
+}
+
+// Reads it all, so that whatever would stop a transform shows here too.
+std::string describe_signal(SignalReader& signal, bool as_json) {
+  SignalInfo info = signal.info();
+  info.length = 0;
+  for (Frames frames; signal.read(frames, block_values / info.channels.size()) > 0;) {
+    *info.length += frame_count(frames);
+  }
+  if (!as_json) return info_row("signal", kind_text(info)) + signal_rows(info);
+  Json json{{"kind", info.kind},
+            {"length", *info.length},
+            {"rate", info.rate_hz ? Json(*info.rate_hz) : Json()},
+            {"channels", info.channels},
+            {"time_column", info.time_column ? Json(info.time_column->name) : Json()},
+            {"sample_format", sample_formats[info.sample_format]},
+            {"tags", info.tags}};
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+// In extended precision, where no square of a double overflows.
+std::vector<double> energy_shares(BandReader& bands) {
+  std::vector<long double> energies(bands.metadata().bands().size());
+  for (BandBlock block; bands.next(block);) {
+    for (std::size_t b = 0; b < energies.size(); ++b) {
+      for (const auto& values : block.runs[b].frames) {
+        energies[b] += std::transform_reduce(values.begin(), values.end(), 0.0L, std::plus(),
+                                             [](long double x) { return x * x; });
+      }
+    }
+  }
+  const long double total = std::reduce(energies.begin(), energies.end());
+  std::vector<double> shares(energies.size());
+  for (std::size_t b = 0; total > 0 && b < shares.size(); ++b) shares[b] = energies[b] / total;
+  return shares;
+}
+
+std::string band_rows(const Metadata& metadata, const std::vector<double>& shares) {
+  const double rate = metadata.signal.rate_hz.value_or(1);
+  const auto row = [](auto... cells) { return fmt::format("{:<12} {:>12} {:>12} {:>12} {:>12} {:>8}\n", cells...); };
+  const auto figure = [](double value) { return fmt::format("{:.6g}", value); };
+  std::string rows = metadata.signal.rate_hz ? row("band", "length", "rate (Hz)", "from (Hz)", "to (Hz)", "energy")
+                                             : row("band", "length", "rate", "from", "to", "energy");
+  for (std::size_t b = 0; b < shares.size(); ++b) {
+    const Band& band = metadata.bands()[b];
+    rows += row(band.name, metadata.band_length(b), figure(rate / band.spacing()), figure(band.low * rate),
+                figure(band.high * rate), fmt::format("{:.2f}%", 100 * shares[b]));
+  }
+  return metadata.signal.rate_hz ? rows : rows + "\nRates and frequencies are fractions of the sample rate.\n";
+}
+
+std::string describe_bands(BandReader& bands, bool as_json) {
+  const std::vector<double> shares = energy_shares(bands);
+  const Metadata& metadata = bands.metadata();
+  if (as_json) {
+    Json json = to_json(metadata);
+    for (std::size_t b = 0; b < shares.size(); ++b) json["bands"][b]["energy"] = shares[b];
+    return json.dump() + '\n';
+  }
+  const Recipe& recipe = metadata.recipe;
+  const std::string transform =
+      fmt::format("{}{}, {}, {}, {}, {}", recipe.parts ? "mra of " : "", recipe.transform_name(),
+                  recipe.filter.name, counted(recipe.levels, "level"), modes[recipe.mode],
+                  precisions[metadata.precision]);
+  return info_row("bands", transform) + info_row("original", kind_text(metadata.signal)) +
+         signal_rows(metadata.signal) + '\n' + band_rows(metadata, shares);
+}
+
+int run_info(const Arguments& arguments) {
+  const bool as_json = arguments.has("--json");
+  const ReadOptions reading = chosen_read_options(arguments);
+  const BandReadOptions band_reading{.rate_hz = reading.rate_hz, .warn = reading.warn};
+  const auto describe = [&](const std::string& path) {
+    refuse_terminal_input(path, "a signal or of bands");
+    if (std::error_code ignored; path != "-" && std::filesystem::is_directory(path, ignored)) {
+      return describe_bands(*open_bands(path, band_reading), as_json);
+    }
+    Input input = Input::open(path);
+    if (reading.kind != "raw" && !band_kind_of(input).empty()) {
+      return describe_bands(*open_bands(std::move(input), band_reading), as_json);
+    }
+    return describe_signal(*open_signal(std::move(input), reading), as_json);
+  };
+
+  const auto& paths = arguments.operands();
+  if (paths.size() <= 1) {
+    write_output({}, describe(paths.empty() ? "-" : paths[0]));
+    return exit_done;
+  }
+  int code = exit_done;
+  for (const std::string& path : paths) {
+    std::string text;
+    try {
+      text = describe(path);
+    } catch (const Error& error) {
+      console::error(error.what());
+      code = exit_unusable;
+      continue;
+    }
+    write_output({}, as_json ? text : info_row("file", path) + text + (&path == &paths.back() ? "" : "\n"));
+  }
+  return code;
+}
+
+}  // namespace
+
+Command info_command() {
+  return {"info",
+          "[FILE...]",
+          "Say what a signal or a set of bands holds",
+          {"wavebank info ecg.csv", "wavebank dwt speech.wav | wavebank info --json"},
+          "For text it shows which columns were taken as signal and as time. For bands it gives each "
+          "band's length, rate, nominal frequency range and share of the energy.",
+          {{"Output", {json_option(), quiet_option()}}, signal_input_options()},
+          run_info};
+}
+
+}  // namespace wavebank

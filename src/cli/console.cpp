@@ -1,0 +1,112 @@
+#include "cli/console.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace wavebank::console {
+namespace {
+
+std::mutex screen;
+std::atomic<bool> bar_is_up = false;
+bool be_quiet = false;
+
+void put(const std::string& text) {
+  std::fputs(((bar_is_up.exchange(false) ? "\r\x1B[K" : "") + text).c_str(), stderr);
+}
+
+// Names from files and folders may hold anything, and a message is one line.
+void say(std::string_view label, const char* colour, std::string_view message) {
+  std::string line = wants_colour(STDERR_FILENO) ? fmt::format("\x1B[{}m{}\x1B[0m ", colour, label)
+                                                 : fmt::format("{} ", label);
+  for (const unsigned char c : message) {
+    line += c < ' ' || c == 0x7F ? fmt::format("\\x{:02X}", c) : std::string(1, c);
+  }
+  const std::scoped_lock lock(screen);
+  put(line + '\n');
+}
+
+double seconds_now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+std::string abbreviated(double count) {
+  if (count >= 1e9) return fmt::format("{:.1f}G", count / 1e9);
+  if (count >= 1e6) return fmt::format("{:.1f}M", count / 1e6);
+  return count >= 1e4 ? fmt::format("{:.0f}k", count / 1e3) : fmt::format("{:.4g}", count);
+}
+
+int terminal_columns() {
+  winsize size{};
+  return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string progress_line(std::uint64_t done, std::optional<std::uint64_t> total, double seconds,
+                          const std::string& unit) {
+  const double rate = done / std::max(seconds, 1e-6);
+  const std::string pace = fmt::format("{} {}/s", abbreviated(std::round(10 * rate) / 10), unit);
+  if (!total || done == 0) return fmt::format("{} {}  {}", abbreviated(done), unit, pace);
+  const double share = static_cast<double>(done) / *total;
+  const auto left = static_cast<long>(std::ceil((*total - done) / rate));
+  const int width = std::clamp(terminal_columns() - 56, 4, 40);
+  const std::string bar(static_cast<std::size_t>(share * width), '#');
+  return fmt::format("{:3.0f}% [{:-<{}}] {}/{}  {}  {}:{:02} left", std::floor(100 * share), bar, width,
+                     abbreviated(done), abbreviated(*total), pace, left / 60, left % 60);
+}
+
+}  // namespace
+
+void error(std::string_view message) { say("wavebank:", "1;31", message); }
+
+void warn(const std::string& message) {
+  if (!be_quiet) say("wavebank: warning:", "33", message);
+}
+
+void set_quiet(bool quiet) { be_quiet = quiet; }
+
+void clear() { put(""); }
+
+bool wants_colour(int descriptor) {
+  const char* refusal = std::getenv("NO_COLOR");
+  const char* terminal = std::getenv("TERM");
+  return ::isatty(descriptor) != 0 && (refusal == nullptr || *refusal == '\0') &&
+         (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+Progress::Progress(When when, std::string unit)
+    : shown_(when == When::always || (when != When::never && ::isatty(STDERR_FILENO) != 0)),
+      unit_(std::move(unit)),
+      start_(seconds_now()),
+      next_draw_(when == When::always ? start_ : start_ + 1) {}
+
+Progress::~Progress() {
+  const std::scoped_lock lock(screen);
+  clear();
+}
+
+void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total) {
+  if (!shown_) return;
+  const std::scoped_lock lock(screen);
+  const double now = seconds_now();
+  const std::uint64_t before = std::exchange(done_, done);
+  if (done < before) start_ = now;
+  // A log gets a line a second, and the last.
+  const bool terminal = ::isatty(STDERR_FILENO) != 0;
+  if (now < next_draw_ && (terminal || done != total || done == before)) return;
+  next_draw_ = now + (terminal ? 0.1 : 1);
+  const std::string line = progress_line(done, total, now - start_, unit_);
+  put(terminal ? line.substr(0, terminal_columns() - 1) : line + '\n');
+  bar_is_up = terminal;
+}
+
+}  // namespace wavebank::console

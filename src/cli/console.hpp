@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// Standard error: errors, warnings and the progress bar, from any thread.
+namespace wavebank::console {
+
+void error(std::string_view message);
+// Says nothing when quiet.
+void warn(const std::string& message);
+void set_quiet(bool quiet);
+
+// Shows a bar with the rate and the time left while it lives.
+class Progress {
+ public:
+  enum class When { never, on_a_terminal_after_a_second, always };
+
+  Progress(When when, std::string unit);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  // A count that falls starts another pass.
+  void update(std::uint64_t done, std::optional<std::uint64_t> total);
+
+ private:
+  bool shown_;
+  std::string unit_;
+  double start_;  // in seconds, like the next
+  double next_draw_;
+  std::uint64_t done_ = 0;
+};
+
+// Takes the bar off the screen.
+void clear();
+
+// Whether to colour what goes to that descriptor: on a terminal, unless NO_COLOR is set.
+bool wants_colour(int descriptor);
+
+}  // namespace wavebank::console

@@ -1,0 +1,248 @@
+#include "cli/options.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include <wavebank/verify.hpp>
+
+#include "base/limits.hpp"
+#include "base/words.hpp"
+#include "cli/console.hpp"
+#include "engine/boundary.hpp"
+#include "formats/filters/filter_file.hpp"
+#include "formats/signals/signal_files.hpp"
+
+namespace wavebank {
+namespace {
+
+constexpr int default_levels = 6;
+constexpr Names<Missing, 3> missing_rules{{"error", "interpolate", "zero"}};
+const std::vector<std::string> transform_names{"dwt", "ddwt", "swt", "wpt", "dtcwt"};
+const std::vector<std::string> decimal_marks{"point", "comma"};
+
+std::optional<char> chosen_delimiter(const Arguments& arguments) {
+  if (!arguments.has("--delimiter")) return std::nullopt;
+  const std::string typed = *arguments.text("--delimiter");
+  if (typed == "tab" || typed == "\\t") return '\t';
+  if (typed == "space") return ' ';
+  if (typed == "comma") return ',';
+  if (typed == "semicolon") return ';';
+  if (typed.size() != 1) arguments.reject("--delimiter", "give one character, tab or space");
+  return typed[0];
+}
+
+}  // namespace
+
+Option filter_option(const std::string& fallback) {
+  return {"--filter", 'f', "NAME|FILE",
+          fmt::format("A name from 'wavebank filters list', or a JSON file (default: {})", fallback)};
+}
+
+FilterSet chosen_filter(const Arguments& arguments, const std::string& fallback) {
+  FilterSet filter = load_filter_set(arguments.text("--filter").value_or(fallback));
+  double bound = 0;
+  for (const Bank& bank : filter.banks) bound = std::max(bound, verify(bank).error_bound);
+  if (bound > default_tolerance) {
+    console::warn(fmt::format(
+        "{}: does not reconstruct, with an error bound of {:.2g}; wavebank verify-pr says why",
+        filter.name, bound));
+  }
+  return filter;
+}
+
+Option mode_option() {
+  return {"--mode", 'm', "MODE",
+          "How the signal continues past its ends: periodization (default), zero, constant, "
+          "symmetric, reflect, periodic, smooth, antisymmetric or antireflect. MATLAB's names work "
+          "too",
+          modes.all()};
+}
+
+const char* const mode_notes =
+    "periodization and periodic both wrap the signal around. periodization gives bands of half the "
+    "length; periodic, like the other modes, also keeps the coefficients that overhang the ends: "
+    "(N + L - 1) / 2 of them for N samples and L taps. PyWavelets and MATLAB default to symmetric.";
+
+std::optional<Mode> chosen_mode(const Arguments& arguments) {
+  const auto matlab = matlab_modes.find(lower_case(arguments.text("--mode").value_or("")));
+  return matlab ? matlab : arguments.choice("--mode", modes);
+}
+
+Option transform_option(const std::string& help) {
+  return {"--transform", 0, "NAME", help, transform_names};
+}
+
+std::optional<std::string> chosen_transform(const Arguments& arguments) {
+  return arguments.choice("--transform", transform_names);
+}
+
+std::string default_filter(const std::string& transform) {
+  if (transform == "dtcwt") return "dualtree";
+  return transform == "ddwt" ? "filters1" : "farras";
+}
+
+Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
+                     const std::string& fallback_filter) {
+  const Mode mode = chosen_mode(arguments).value_or(Mode::periodization);
+  Recipe recipe{shape_named(transform).value_or(Shape::dwt), chosen_filter(arguments, fallback_filter), mode};
+  const FilterSet& filter = recipe.filter;
+  const std::size_t channels = filter.banks[0].channels();
+  if (filter.is_dual_tree() != (transform == "dtcwt")) {
+    fail<UsageError>("{}: is {}", filter.name,
+                     filter.is_dual_tree() ? "a dual-tree set; use it with dtcwt"
+                                           : "one bank; dtcwt takes a dual-tree set, such as dualtree");
+  }
+  if (channels == 2 ? transform == "ddwt" : transform == "dwt" || transform == "wpt") {
+    fail<UsageError>("{}: has {} channels, and {} takes {}; use {}", filter.name, channels, transform,
+                     channels == 2 ? "three or more" : "two", channels == 2 ? "dwt" : "ddwt");
+  }
+  if (transform == "swt" && mode != Mode::periodization && mode != Mode::periodic) {
+    arguments.reject("--mode", "swt is always circular; leave it out");
+  }
+  return recipe;
+}
+
+Option levels_option() {
+  return {"--levels", 'J', "N|max",
+          "How many levels (default: 6, or the useful depth if that is less; max is the useful depth)"};
+}
+
+Depth::Depth(const Arguments& arguments, const Recipe& recipe)
+    : bank_(std::ranges::max(recipe.filter.banks, {}, &Bank::taps)),
+      limit_(level_limit(recipe.shape)),
+      deepest_(arguments.text("--levels") == "max") {
+  if (!deepest_) given_ = arguments.whole("--levels", 1, limit_);
+  if (arguments.command() == "analyze") given_ = 1;
+}
+
+std::size_t Depth::look_ahead() const { return given_ ? 0 : (bank_.taps() - 1) << default_levels; }
+
+int Depth::for_length(std::optional<std::uint64_t> length) const {
+  if (given_ || !length) return given_.value_or(default_levels);
+  return std::min(useful_levels(bank_, *length), deepest_ ? limit_ : default_levels);
+}
+
+void Depth::warn_if_too_deep(std::uint64_t length, const std::string& file, const Warn& warn) const {
+  const int useful = useful_levels(bank_, length);
+  if (given_ <= useful) return;
+  warn(fmt::format("{}: the useful depth is {} for {} and {} taps; at {} levels the ends reach "
+                   "every coarse coefficient",
+                   file, useful, counted(length, "sample"), bank_.taps(), *given_));
+}
+
+Option precision_option() {
+  return {"--precision", 0, "P", "Of arithmetic and stored bands: f64 (default) or f32", precisions.all()};
+}
+
+Option json_option() { return {"--json", 0, "", "Print one JSON object a line"}; }
+
+Option quiet_option() { return {"--quiet", 'q', "", "No warnings and no progress"}; }
+
+OptionGroup signal_input_options() {
+  return {
+      "Reading signals",
+      {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)", signal_kinds},
+       {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
+       {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
+       {"--sample-format", 0, "F", "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
+        sample_formats.all()},
+       {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
+       {"--time-column", 0, "C|none", "The column of text that holds the time"},
+       {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
+       {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
+       {"--skip-rows", 0, "N", "Lines of text to pass over first"},
+       {"--missing", 0, "RULE", "For empty cells, NaN and infinities: error (default), interpolate or zero",
+        missing_rules.all()},
+       {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
+}
+
+ReadOptions chosen_read_options(const Arguments& arguments) {
+  ReadOptions options{.kind = arguments.choice("--from", signal_kinds).value_or(""),
+                      .rate_hz = arguments.positive("--rate"),
+                      .channels = arguments.whole("--channels", 1, limits::signal_channels),
+                      .sample_format = arguments.choice("--sample-format", sample_formats),
+                      .columns = arguments.list("--columns"),
+                      .time_column = arguments.text("--time-column"),
+                      .delimiter = chosen_delimiter(arguments),
+                      .skip_rows = arguments.whole("--skip-rows", 0),
+                      .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
+                      .allow_truncated = arguments.has("--allow-truncated"),
+                      .warn = console::warn};
+  if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
+    options.decimal = mark == "comma" ? ',' : '.';
+  }
+  if (options.kind == "raw" && !options.sample_format) {
+    fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
+  }
+  return options;
+}
+
+OptionGroup band_input_options() {
+  return {"Reading bands",
+          {{"--from", 0, "KIND", "npz, csv or stream (default: told by content)", {"npz", "csv", "stream"}},
+           {"--rate", 0, "HZ", "The signal's sample rate, where the bands give none or a wrong one"},
+           {"--filter", 'f', "NAME|FILE", "For bands with no metadata: their filter,"},
+           {"--mode", 'm', "MODE", "their mode,", modes.all()},
+           {"--length", 0, "N", "the length of their signal,"},
+           transform_option("and swt if they are undecimated")}};
+}
+
+BandReadOptions chosen_band_read_options(const Arguments& arguments) {
+  BandReadOptions options{.kind = arguments.choice("--from", band_kinds).value_or(""),
+                          .rate_hz = arguments.positive("--rate"),
+                          .warn = console::warn};
+  Description& description = options.description;
+  description.mode = chosen_mode(arguments);
+  description.length = arguments.whole("--length", 1, std::uint64_t{1} << 60);
+  description.shape = shape_named(chosen_transform(arguments).value_or(""));
+  if (arguments.has("--filter")) description.filter = chosen_filter(arguments, "");
+  return options;
+}
+
+Option output_option(const std::string& formats) {
+  return {"--output", 'o', "PATH", formats + " (default: standard output)"};
+}
+
+Option force_option() { return {"--force", 0, "", "Replace output that exists"}; }
+
+InputSet named_inputs(const Arguments& arguments) {
+  InputSet inputs;
+  for (const std::string& operand : arguments.operands()) inputs.add(operand);
+  for (const char* option : {"--filter", "--signal", "--files-from"}) {
+    if (const auto path = arguments.text(option)) inputs.add(*path);
+  }
+  return inputs;
+}
+
+Destination chosen_destination(const Arguments& arguments, const InputSet& inputs) {
+  return {arguments.text("--output").value_or("-"), arguments.has("--force"), &inputs};
+}
+
+OptionGroup band_output_options() {
+  return {"Writing bands",
+          {output_option("An .npz, .csv or .wbs file, or a FOLDER/ with one file a band"),
+           {"--to", 0, "KIND",
+            "npz, csv or stream; or in a folder wav, csv or npy (default: by the name; with none, csv "
+            "for text input and else stream)",
+            {"npz", "csv", "stream", "wav", "npy"}},
+           force_option()}};
+}
+
+std::string chosen_band_kind(const Arguments& arguments) {
+  return arguments.choice("--to", band_kinds).value_or("");
+}
+
+std::string band_extension(const std::string& kind) {
+  if (kind.empty() || kind == "npz") return ".npz";
+  if (kind == "stream" || kind == "wbs") return ".wbs";
+  return kind == "csv" ? ".csv" : "/";
+}
+
+void refuse_terminal_input(const std::string& path, std::string_view what) {
+  if (path == "-" && ::isatty(STDIN_FILENO) != 0) {
+    fail<UsageError>("no input; name a file of {}, or pipe one in", what);
+  }
+}
+
+}  // namespace wavebank

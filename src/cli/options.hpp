@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/arguments.hpp"
+#include "formats/bands/band_files.hpp"
+#include "formats/signals/signal.hpp"
+
+// The options that commands share, each beside the function that reads it.
+namespace wavebank {
+
+// `fallback` is only for the help.
+Option filter_option(const std::string& fallback);
+// Warns if a bank does not reconstruct.
+FilterSet chosen_filter(const Arguments& arguments, const std::string& fallback);
+
+Option mode_option();
+extern const char* const mode_notes;
+std::optional<Mode> chosen_mode(const Arguments& arguments);
+
+// --transform: dwt, ddwt, swt, wpt or dtcwt.
+Option transform_option(const std::string& help);
+std::optional<std::string> chosen_transform(const Arguments& arguments);
+// The filter that a transform takes when none is named.
+std::string default_filter(const std::string& transform);
+// The recipe of that transform with --filter and --mode, at one level. Throws if they do not fit.
+Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
+                     const std::string& fallback_filter);
+
+// --levels, which is settled only when the length is.
+Option levels_option();
+class Depth {
+ public:
+  Depth(const Arguments& arguments, const Recipe& recipe);
+
+  bool needs_length() const { return deepest_; }
+  // A signal of at least this many samples gets the same depth as one of unknown length.
+  std::size_t look_ahead() const;
+  int for_length(std::optional<std::uint64_t> length) const;
+  void warn_if_too_deep(std::uint64_t length, const std::string& file, const Warn& warn) const;
+
+ private:
+  Bank bank_;
+  int limit_;
+  bool deepest_;
+  std::optional<int> given_;
+};
+
+Option precision_option();
+Option json_option();
+Option quiet_option();
+
+OptionGroup signal_input_options();
+ReadOptions chosen_read_options(const Arguments& arguments);
+
+OptionGroup band_input_options();
+BandReadOptions chosen_band_read_options(const Arguments& arguments);
+
+// -o and --force. `formats` says what the extension may pick.
+Option output_option(const std::string& formats);
+Option force_option();
+// The files named on the command line, which no output may replace.
+InputSet named_inputs(const Arguments& arguments);
+// `inputs` must outlive the result.
+Destination chosen_destination(const Arguments& arguments, const InputSet& inputs);
+
+OptionGroup band_output_options();
+// What --to says of bands, or "".
+std::string chosen_band_kind(const Arguments& arguments);
+// Of each output in a batch: "/" for a folder.
+std::string band_extension(const std::string& kind);
+
+// Throws if `path` is standard input and that is a terminal, where nobody means to type `what`.
+void refuse_terminal_input(const std::string& path, std::string_view what);
+
+}  // namespace wavebank

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "formats/io/input.hpp"
+#include "formats/signals/signal.hpp"
+
+namespace wavebank {
+
+// Opens a path that should hold a signal, and says so if it holds bands instead.
+Input open_signal_input(const std::string& path, const ReadOptions& options);
+
+// Another reading, from the start, of an input that has been made seekable.
+Input second_reading(const Input& input);
+
+}  // namespace wavebank

@@ -1,0 +1,87 @@
+#include <algorithm>
+
+#include "formats/bands/zip.hpp"
+#include "formats/io/bytes.hpp"
+
+namespace wavebank {
+namespace {
+
+// A field of all ones says that the value is in a ZIP64 record.
+constexpr std::uint64_t in_zip64 = 0xFFFFFFFF;
+
+std::string zip_fields(std::initializer_list<std::pair<std::uint64_t, std::size_t>> fields) {
+  std::string bytes;
+  for (const auto& [value, width] : fields) append_number(bytes, value, width);
+  return bytes;
+}
+
+std::string zip64_extra(const std::vector<std::uint64_t>& values) {
+  if (values.empty()) return "";
+  std::string bytes = zip_fields({{1, 2}, {8 * values.size(), 2}});
+  for (const std::uint64_t value : values) append_number(bytes, value, 8);
+  return bytes;
+}
+
+std::vector<std::uint64_t> large_sizes(const ZipMember& member) {
+  return std::vector<std::uint64_t>(member.size >= in_zip64 ? 2 : 0, member.size);
+}
+
+// What the local header and the directory entry share.
+std::string member_fields(const ZipMember& member, const std::string& extra) {
+  constexpr std::uint64_t first_of_1980 = 0x21;
+  const std::uint64_t size = std::min(member.size, in_zip64);
+  const std::uint64_t version = extra.empty() ? 20 : 45;
+  return zip_fields({{version, 2}, {0, 2}, {0, 2}, {0, 2}, {first_of_1980, 2}}) +
+         zip_fields({{member.checksum, 4}, {size, 4}, {size, 4}}) +
+         zip_fields({{member.name.size(), 2}, {extra.size(), 2}});
+}
+
+std::string local_header(const ZipMember& member) {
+  const std::string extra = zip64_extra(large_sizes(member));
+  return "PK\3\4" + member_fields(member, extra) + member.name + extra;
+}
+
+std::string directory_entry(const ZipMember& member, std::uint64_t header_offset) {
+  constexpr std::uint64_t made_on_unix = 3 << 8 | 45;
+  constexpr std::uint64_t readable_file = 0100644ULL << 16;
+  std::vector<std::uint64_t> large = large_sizes(member);
+  if (header_offset >= in_zip64) large.push_back(header_offset);
+  const std::string extra = zip64_extra(large);
+  return "PK\1\2" + zip_fields({{made_on_unix, 2}}) + member_fields(member, extra) +
+         zip_fields({{0, 6}, {readable_file, 4}, {std::min(header_offset, in_zip64), 4}}) +
+         member.name + extra;
+}
+
+std::string directory_end(std::uint64_t count, std::uint64_t size, std::uint64_t offset) {
+  std::string bytes;
+  if (offset >= in_zip64) {
+    bytes += "PK\6\6" + zip_fields({{44, 8}, {45, 2}, {45, 2}, {0, 8}}) +
+             zip_fields({{count, 8}, {count, 8}, {size, 8}, {offset, 8}});
+    bytes += "PK\6\7" + zip_fields({{0, 4}, {offset + size, 8}, {1, 4}});
+  }
+  return bytes + "PK\5\6" +
+         zip_fields({{0, 4}, {count, 2}, {count, 2}, {size, 4}, {std::min(offset, in_zip64), 4}, {0, 2}});
+}
+
+}  // namespace
+
+void lay_out_zip(std::vector<ZipMember>& members) {
+  std::uint64_t end = 0;
+  for (ZipMember& member : members) {
+    member.offset = end + local_header(member).size();
+    end = member.offset + member.size;
+  }
+}
+
+void write_zip_records(const File& file, const std::vector<ZipMember>& members) {
+  std::string directory;
+  for (const ZipMember& member : members) {
+    const std::string header = local_header(member);
+    file.write_at(member.offset - header.size(), header);
+    directory += directory_entry(member, member.offset - header.size());
+  }
+  const std::uint64_t end = members.back().offset + members.back().size;
+  file.write_at(end, directory + directory_end(members.size(), directory.size(), end));
+}
+
+}  // namespace wavebank

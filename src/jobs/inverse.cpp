@@ -1,0 +1,169 @@
+#include "jobs/inverse.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/pipeline.hpp"
+#include "engine/synthesis.hpp"
+#include "jobs/renderer.hpp"
+
+namespace wavebank {
+namespace {
+
+constexpr std::size_t most_render_threads = 8;  // by then the one writer is the limit
+constexpr std::size_t most_live_values = 1 << 20;
+
+// The newest coefficients of a stream: those that samples still to come will need.
+class BandWindows {
+ public:
+  explicit BandWindows(const Metadata& metadata)
+      : tree_(*metadata.tree), runs_(tree_.bands().size(), {0, Frames(metadata.channels())}) {}
+
+  void append(const BandBlock& block) {
+    for (std::size_t b = 0; b < runs_.size(); ++b) {
+      for (std::size_t c = 0; c < runs_[b].frames.size(); ++c) {
+        const auto& more = block.runs[b].frames[c];
+        runs_[b].frames[c].insert(runs_[b].frames[c].end(), more.begin(), more.end());
+      }
+    }
+  }
+
+  std::uint64_t computable() const {
+    std::vector<std::uint64_t> ends(runs_.size());
+    std::ranges::transform(runs_, ends.begin(), &BandBlock::Run::end);
+    return tree_.computable(ends);
+  }
+
+  void read(std::size_t band, std::size_t channel, std::uint64_t first, std::span<double> values) const {
+    std::copy_n(&runs_[band].frames[channel][first - runs_[band].first], values.size(), values.begin());
+  }
+
+  // Sample n needs no coefficient before n / 2^level.
+  void drop_before(std::uint64_t sample) {
+    for (std::size_t b = 0; b < runs_.size(); ++b) {
+      const std::uint64_t stale = (sample >> tree_.bands()[b].halvings) - runs_[b].first;
+      if (stale < runs_[b].count() / 4) continue;  // not yet worth moving the rest
+      for (auto& values : runs_[b].frames) values.erase(values.begin(), values.begin() + stale);
+      runs_[b].first += stale;
+    }
+  }
+
+ private:
+  const Tree& tree_;
+  std::vector<BandBlock::Run> runs_;
+};
+
+void invert_stream(BandReader& bands, SignalWriter& writer, const Work& work) {
+  const Metadata& metadata = bands.metadata();
+  const auto renderer = Renderer::of(metadata, bands.name());
+  BandWindows windows(metadata);
+  Frames frames;
+  std::uint64_t done = 0;
+  for (BandBlock block; bands.next(block);) {
+    windows.append(block);
+    const std::uint64_t ready = std::min(block.covered, windows.computable());
+    if (block.covered - ready > metadata.tree->reach()) {
+      fail("{}: the band stream is damaged: a band lags the others; make it again", bands.name());
+    }
+    if (ready == done) continue;
+    resize(frames, metadata.channels(), ready - done);
+    for (std::size_t c = 0; c < frames.size(); ++c) {
+      renderer->render(done, frames[c], [&](std::size_t band, std::uint64_t first, auto values) {
+        windows.read(band, c, first, values);
+        return true;
+      });
+    }
+    writer.write(frames);
+    windows.drop_before(done = ready);
+    work.progress(done, metadata.signal.length);
+  }
+}
+
+// A stretch of the signal, and the means to rebuild it on one thread.
+struct Stretch {
+  std::uint64_t first = 0;
+  std::size_t count = 0;
+  std::unique_ptr<Renderer> renderer;
+};
+
+// Cuts the signal into stretches of `size`, builds them side by side, and writes them in order.
+void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
+                  const std::function<void(const Stretch&, std::size_t thread)>& build,
+                  const std::function<void(std::size_t thread)>& write, const Work& work) {
+  const std::uint64_t length = *bands.metadata().signal.length;
+  size = std::max(size, least_render(*bands.metadata().tree));
+  std::vector<Stretch> stretches(threads);
+  std::uint64_t taken = 0;
+  const auto take = [&](std::size_t t) {
+    Stretch& stretch = stretches[t];
+    if (!stretch.renderer) stretch.renderer = Renderer::of(bands.metadata(), bands.name());
+    stretch.first = taken;
+    stretch.count = std::min<std::uint64_t>(size, length - taken);
+    taken += stretch.count;
+    return stretch.count > 0;
+  };
+  const auto deliver = [&](std::size_t t) {
+    write(t);
+    work.progress(stretches[t].first + stretches[t].count, length);
+  };
+  run_pipeline(threads, take,
+               {{Stage::any_order, [&](std::size_t t) { build(stretches[t], t); }},
+                {Stage::in_order, deliver}});
+  bands.check();
+}
+
+// From all bands, or from one alone.
+void render_stretch(const BandStore& bands, const Stretch& stretch, std::optional<std::size_t> only,
+                    Frames& frames) {
+  resize(frames, bands.metadata().channels(), stretch.count);
+  for (std::size_t c = 0; c < frames.size(); ++c) {
+    stretch.renderer->render(stretch.first, frames[c], [&](auto band, auto first, auto values) {
+      if (only.value_or(band) != band) return false;
+      bands.read(band, c, first, values);
+      return true;
+    });
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands) {
+  const Metadata& metadata = bands->metadata();
+  const Tree& tree = *metadata.tree;
+  if (tree.forward_wraps() || tree.reach() > most_live_values / metadata.channels()) {
+    return stored(std::move(bands));
+  }
+  return bands;
+}
+
+void run_inverse(BandReader& bands, SignalWriter& writer, const Work& work) {
+  if (const auto* store = dynamic_cast<const BandStore*>(&bands)) {
+    std::vector<Frames> frames(std::min(work.threads, most_render_threads));
+    in_stretches(
+        *store, block_values / store->metadata().channels(), frames.size(),
+        [&](const Stretch& stretch, std::size_t t) { render_stretch(*store, stretch, {}, frames[t]); },
+        [&](std::size_t t) { writer.write(frames[t]); }, work);
+  } else {
+    invert_stream(bands, writer, work);
+  }
+  writer.finish();
+}
+
+void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer, const Work& work) {
+  std::vector<BandBlock> blocks(std::min(work.threads, most_render_threads));
+  const auto build = [&](const Stretch& stretch, std::size_t t) {
+    BandBlock& block = blocks[t];
+    block.covered = stretch.first + stretch.count;
+    block.runs.resize(parts.bands().size());
+    for (std::size_t b = 0; b < block.runs.size(); ++b) {
+      block.runs[b].first = stretch.first;
+      render_stretch(bands, stretch, b, block.runs[b].frames);
+    }
+    writer.prepare(block);
+  };
+  in_stretches(bands, block_frames(parts), blocks.size(), build,
+               [&](std::size_t t) { writer.write(blocks[t]); }, work);
+  writer.finish(*parts.signal.length);
+}
+
+}  // namespace wavebank
