@@ -23,7 +23,7 @@ const std::vector<std::string> decimal_marks{"point", "comma"};
 
 std::optional<char> chosen_delimiter(const Arguments& arguments) {
   if (!arguments.has("--delimiter")) return std::nullopt;
-  const std::string typed = *arguments.text("--delimiter");
+  const std::string typed = arguments.text("--delimiter").value_or("");
   if (typed == "tab" || typed == "\\t") return '\t';
   if (typed == "space") return ' ';
   if (typed == "comma") return ',';
@@ -35,8 +35,9 @@ std::optional<char> chosen_delimiter(const Arguments& arguments) {
 }  // namespace
 
 Option filter_option(const std::string& fallback) {
-  return {"--filter", 'f', "NAME|FILE",
-          fmt::format("A name from 'wavebank filters list', or a JSON file (default: {})", fallback)};
+  return {
+      "--filter", 'f', "NAME|FILE",
+      fmt::format("A name from 'wavebank filters list', or a JSON file (default: {})", fallback)};
 }
 
 FilterSet chosen_filter(const Arguments& arguments, const std::string& fallback) {
@@ -85,17 +86,20 @@ std::string default_filter(const std::string& transform) {
 Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
                      const std::string& fallback_filter) {
   const Mode mode = chosen_mode(arguments).value_or(Mode::periodization);
-  Recipe recipe{shape_named(transform).value_or(Shape::dwt), chosen_filter(arguments, fallback_filter), mode};
+  Recipe recipe{shape_named(transform).value_or(Shape::dwt),
+                chosen_filter(arguments, fallback_filter), mode};
   const FilterSet& filter = recipe.filter;
   const std::size_t channels = filter.banks[0].channels();
   if (filter.is_dual_tree() != (transform == "dtcwt")) {
     fail<UsageError>("{}: is {}", filter.name,
-                     filter.is_dual_tree() ? "a dual-tree set; use it with dtcwt"
-                                           : "one bank; dtcwt takes a dual-tree set, such as dualtree");
+                     filter.is_dual_tree()
+                         ? "a dual-tree set; use it with dtcwt"
+                         : "one bank; dtcwt takes a dual-tree set, such as dualtree");
   }
   if (channels == 2 ? transform == "ddwt" : transform == "dwt" || transform == "wpt") {
-    fail<UsageError>("{}: has {} channels, and {} takes {}; use {}", filter.name, channels, transform,
-                     channels == 2 ? "three or more" : "two", channels == 2 ? "dwt" : "ddwt");
+    fail<UsageError>("{}: has {} channels, and {} takes {}; use {}", filter.name, channels,
+                     transform, channels == 2 ? "three or more" : "two",
+                     channels == 2 ? "dwt" : "ddwt");
   }
   if (transform == "swt" && mode != Mode::periodization && mode != Mode::periodic) {
     arguments.reject("--mode", "swt is always circular; leave it out");
@@ -104,8 +108,9 @@ Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
 }
 
 Option levels_option() {
-  return {"--levels", 'J', "N|max",
-          "How many levels (default: 6, or the useful depth if that is less; max is the useful depth)"};
+  return {
+      "--levels", 'J', "N|max",
+      "How many levels (default: 6, or the useful depth if that is less; max is the useful depth)"};
 }
 
 Depth::Depth(const Arguments& arguments, const Recipe& recipe)
@@ -123,16 +128,19 @@ int Depth::for_length(std::optional<std::uint64_t> length) const {
   return std::min(useful_levels(bank_, *length), deepest_ ? limit_ : default_levels);
 }
 
-void Depth::warn_if_too_deep(std::uint64_t length, const std::string& file, const Warn& warn) const {
+void Depth::warn_if_too_deep(std::uint64_t length, const std::string& file,
+                             const Warn& warn) const {
   const int useful = useful_levels(bank_, length);
   if (given_ <= useful) return;
-  warn(fmt::format("{}: the useful depth is {} for {} and {} taps; at {} levels the ends reach "
-                   "every coarse coefficient",
-                   file, useful, counted(length, "sample"), bank_.taps(), *given_));
+  warn(
+      fmt::format("{}: the useful depth is {} for {} and {} taps; at {} levels the ends reach "
+                  "every coarse coefficient",
+                  file, useful, counted(length, "sample"), bank_.taps(), *given_));
 }
 
 Option precision_option() {
-  return {"--precision", 0, "P", "Of arithmetic and stored bands: f64 (default) or f32", precisions.all()};
+  return {"--precision", 0, "P", "Of arithmetic and stored bands: f64 (default) or f32",
+          precisions.all()};
 }
 
 Option json_option() { return {"--json", 0, "", "Print one JSON object a line"}; }
@@ -140,35 +148,38 @@ Option json_option() { return {"--json", 0, "", "Print one JSON object a line"};
 Option quiet_option() { return {"--quiet", 'q', "", "No warnings and no progress"}; }
 
 OptionGroup signal_input_options() {
-  return {
-      "Reading signals",
-      {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)", signal_kinds},
-       {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
-       {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
-       {"--sample-format", 0, "F", "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
-        sample_formats.all()},
-       {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
-       {"--time-column", 0, "C|none", "The column of text that holds the time"},
-       {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
-       {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
-       {"--skip-rows", 0, "N", "Lines of text to pass over first"},
-       {"--missing", 0, "RULE", "For empty cells, NaN and infinities: error (default), interpolate or zero",
-        missing_rules.all()},
-       {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
+  return {"Reading signals",
+          {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)",
+            signal_kinds},
+           {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
+           {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
+           {"--sample-format", 0, "F",
+            "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
+            sample_formats.all()},
+           {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
+           {"--time-column", 0, "C|none", "The column of text that holds the time"},
+           {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
+           {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
+           {"--skip-rows", 0, "N", "Lines of text to pass over first"},
+           {"--missing", 0, "RULE",
+            "For empty cells, NaN and infinities: error (default), interpolate or zero",
+            missing_rules.all()},
+           {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
 }
 
 ReadOptions chosen_read_options(const Arguments& arguments) {
-  ReadOptions options{.kind = arguments.choice("--from", signal_kinds).value_or(""),
-                      .rate_hz = arguments.positive("--rate"),
-                      .channels = arguments.whole("--channels", 1, limits::signal_channels),
-                      .sample_format = arguments.choice("--sample-format", sample_formats),
-                      .columns = arguments.list("--columns"),
-                      .time_column = arguments.text("--time-column"),
-                      .delimiter = chosen_delimiter(arguments),
-                      .skip_rows = arguments.whole("--skip-rows", 0),
-                      .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
-                      .allow_truncated = arguments.has("--allow-truncated"),
-                      .warn = console::warn};
+  ReadOptions options{
+      .kind = arguments.choice("--from", signal_kinds).value_or(""),
+      .rate_hz = arguments.positive("--rate"),
+      .channels = arguments.whole("--channels", 1, limits::signal_channels),
+      .sample_format = arguments.choice("--sample-format", sample_formats),
+      .columns = arguments.list("--columns"),
+      .time_column = arguments.text("--time-column"),
+      .delimiter = chosen_delimiter(arguments),
+      .skip_rows = arguments.whole("--skip-rows", 0),
+      .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
+      .allow_truncated = arguments.has("--allow-truncated"),
+      .warn = console::warn};
   if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
     options.decimal = mark == "comma" ? ',' : '.';
   }
@@ -179,13 +190,18 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
 }
 
 OptionGroup band_input_options() {
-  return {"Reading bands",
-          {{"--from", 0, "KIND", "npz, csv or stream (default: told by content)", {"npz", "csv", "stream"}},
-           {"--rate", 0, "HZ", "The signal's sample rate, where the bands give none or a wrong one"},
-           {"--filter", 'f', "NAME|FILE", "For bands with no metadata: their filter,"},
-           {"--mode", 'm', "MODE", "their mode,", modes.all()},
-           {"--length", 0, "N", "the length of their signal,"},
-           transform_option("and swt if they are undecimated")}};
+  return {
+      "Reading bands",
+      {{"--from",
+        0,
+        "KIND",
+        "npz, csv or stream (default: told by content)",
+        {"npz", "csv", "stream"}},
+       {"--rate", 0, "HZ", "The signal's sample rate, where the bands give none or a wrong one"},
+       {"--filter", 'f', "NAME|FILE", "For bands with no metadata: their filter,"},
+       {"--mode", 'm', "MODE", "their mode,", modes.all()},
+       {"--length", 0, "N", "the length of their signal,"},
+       transform_option("and swt if they are undecimated")}};
 }
 
 BandReadOptions chosen_band_read_options(const Arguments& arguments) {
@@ -220,13 +236,16 @@ Destination chosen_destination(const Arguments& arguments, const InputSet& input
 }
 
 OptionGroup band_output_options() {
-  return {"Writing bands",
-          {output_option("An .npz, .csv or .wbs file, or a FOLDER/ with one file a band"),
-           {"--to", 0, "KIND",
-            "npz, csv or stream; or in a folder wav, csv or npy (default: by the name; with none, csv "
-            "for text input and else stream)",
-            {"npz", "csv", "stream", "wav", "npy"}},
-           force_option()}};
+  return {
+      "Writing bands",
+      {output_option("An .npz, .csv or .wbs file, or a FOLDER/ with one file a band"),
+       {"--to",
+        0,
+        "KIND",
+        "npz, csv or stream; or in a folder wav, csv or npy (default: by the name; with none, csv "
+        "for text input and else stream)",
+        {"npz", "csv", "stream", "wav", "npy"}},
+       force_option()}};
 }
 
 std::string chosen_band_kind(const Arguments& arguments) {

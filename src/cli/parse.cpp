@@ -1,4 +1,5 @@
-// The one use of CLI11. It only sorts the words: its conversions take 010 for 8 and -1 for 2^64 - 1.
+// The one use of CLI11. It only sorts the words: its conversions take 010 for 8 and -1 for 2^64
+// - 1.
 
 #include <algorithm>
 
@@ -19,7 +20,8 @@ namespace {
   const std::string see = fmt::format("see wavebank {} --help", command.name);
   // Without their dashes, which would make any two options look alike.
   std::vector<std::string> bare(names.size());
-  std::ranges::transform(names, bare.begin(), [](const std::string& name) { return name.substr(2); });
+  std::ranges::transform(names, bare.begin(),
+                         [](const std::string& name) { return name.substr(2); });
   const std::string near = typed.starts_with("--") ? nearest(typed.substr(2), bare) : "";
   fail<UsageError>("{} has no option {}; {}", command.name, typed,
                    near.empty() ? see : fmt::format("did you mean '--{}'?", near));
@@ -46,15 +48,17 @@ Arguments::Arguments(const Command& command, std::span<const std::string> words)
 
   // CLI11 takes -0 for a negative number, and would read on past "--".
   const auto separator = std::ranges::find(words, "--");
-  std::vector<std::string> reversed(std::reverse_iterator(separator), words.rend());
+  std::vector<std::string> reversed(words.begin(), separator);
+  std::ranges::reverse(reversed);
   if (std::ranges::count(names, "--null") > 0) std::ranges::replace(reversed, "-0", "--null");
   try {
     app.parse(reversed);
   } catch (const CLI::ParseError& error) {
     const std::string what = error.what();
-    fail<UsageError>("{}; see wavebank {} --help",
-                     what.ends_with("missing") ? what.substr(0, what.find(':')) + " needs a value" : what,
-                     command.name);
+    fail<UsageError>(
+        "{}; see wavebank {} --help",
+        what.ends_with("missing") ? what.substr(0, what.find(':')) + " needs a value" : what,
+        command.name);
   }
 
   for (const std::string& name : names) {

@@ -15,15 +15,11 @@ std::string zip_fields(std::initializer_list<std::pair<std::uint64_t, std::size_
   return bytes;
 }
 
-std::string zip64_extra(const std::vector<std::uint64_t>& values) {
-  if (values.empty()) return "";
-  std::string bytes = zip_fields({{1, 2}, {8 * values.size(), 2}});
-  for (const std::uint64_t value : values) append_number(bytes, value, 8);
-  return bytes;
-}
-
-std::vector<std::uint64_t> large_sizes(const ZipMember& member) {
-  return std::vector<std::uint64_t>(member.size >= in_zip64 ? 2 : 0, member.size);
+std::string zip64_extra(std::uint64_t size, std::uint64_t header_offset = 0) {
+  std::string values;
+  if (size >= in_zip64) values = zip_fields({{size, 8}, {size, 8}});
+  if (header_offset >= in_zip64) append_number(values, header_offset, 8);
+  return values.empty() ? values : zip_fields({{1, 2}, {values.size(), 2}}) + values;
 }
 
 // What the local header and the directory entry share.
@@ -37,16 +33,14 @@ std::string member_fields(const ZipMember& member, const std::string& extra) {
 }
 
 std::string local_header(const ZipMember& member) {
-  const std::string extra = zip64_extra(large_sizes(member));
+  const std::string extra = zip64_extra(member.size);
   return "PK\3\4" + member_fields(member, extra) + member.name + extra;
 }
 
 std::string directory_entry(const ZipMember& member, std::uint64_t header_offset) {
   constexpr std::uint64_t made_on_unix = 3 << 8 | 45;
   constexpr std::uint64_t readable_file = 0100644ULL << 16;
-  std::vector<std::uint64_t> large = large_sizes(member);
-  if (header_offset >= in_zip64) large.push_back(header_offset);
-  const std::string extra = zip64_extra(large);
+  const std::string extra = zip64_extra(member.size, header_offset);
   return "PK\1\2" + zip_fields({{made_on_unix, 2}}) + member_fields(member, extra) +
          zip_fields({{0, 6}, {readable_file, 4}, {std::min(header_offset, in_zip64), 4}}) +
          member.name + extra;
@@ -60,7 +54,8 @@ std::string directory_end(std::uint64_t count, std::uint64_t size, std::uint64_t
     bytes += "PK\6\7" + zip_fields({{0, 4}, {offset + size, 8}, {1, 4}});
   }
   return bytes + "PK\5\6" +
-         zip_fields({{0, 4}, {count, 2}, {count, 2}, {size, 4}, {std::min(offset, in_zip64), 4}, {0, 2}});
+         zip_fields(
+             {{0, 4}, {count, 2}, {count, 2}, {size, 4}, {std::min(offset, in_zip64), 4}, {0, 2}});
 }
 
 }  // namespace
