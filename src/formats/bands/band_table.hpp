@@ -7,6 +7,8 @@
 #include "formats/bands/description.hpp"
 #include "formats/io/input.hpp"
 
+// Bands as one table: the metadata in # lines (see table_metadata.hpp), the header
+// band,index,time and a name a channel, then a row a coefficient, band after band.
 namespace wavebank {
 
 // Whether text that starts so (its first 512 bytes, in any encoding) is a table of bands.
@@ -15,6 +17,9 @@ bool is_band_table(std::string_view start);
 // `out` may be a pipe.
 void write_band_table(const File& out, const BandStore& bands);
 
+// Takes any delimiter, decimal mark and encoding, and rows and columns in any order. The time is
+// not read. Every coefficient must stand exactly once. A table without its # lines needs a
+// `description`.
 std::unique_ptr<BandStore> read_band_table(Input input, const Description& description,
                                            const Warn& warn);
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/limits.hpp"
 #include "base/words.hpp"
 #include "formats/text/dialect.hpp"
 #include "formats/text/numbers.hpp"
@@ -14,23 +13,13 @@ namespace {
 using Body = std::vector<const SampleRow*>;
 
 Place after_lines(const Input& input, std::uint64_t lines) {
-  Place place{input.position()};
-  RowReader reader(input, place, no_delimiter);
-  while (place.line <= lines) {
-    const std::string_view text = reader.ahead();
-    if (text.empty()) {
-      fail("{}: has only {}; lower --skip-rows", input.name(), counted(place.line - 1, "line"));
+  RowReader reader(input, {input.position()}, no_delimiter);
+  for (std::uint64_t line = 0; line < lines; ++line) {
+    if (reader.next_line().empty()) {
+      fail("{}: has only {}; lower --skip-rows", input.name(), counted(line, "line"));
     }
-    const std::size_t end =
-        std::min(text.substr(0, limits::field_bytes).find_first_of("\r\n"), text.size());
-    const bool ended = end < limits::field_bytes;
-    const std::size_t size =
-        ended ? end + line_end_size(text.substr(end)) : std::min(text.size(), limits::field_bytes);
-    reader.pass(size, 0);
-    place.offset += size;
-    place.line += ended ? 1 : 0;
   }
-  return place;
+  return reader.place();
 }
 
 // Whole lines, unless one is too long for that.

@@ -54,6 +54,12 @@ void read_bare(std::string_view text, char delimiter, Cell& cell) {
   }
 }
 
+// CR CR LF is what Windows makes of CR LF in a file opened as text.
+std::size_t line_end_size(std::string_view text) {
+  if (text.starts_with("\r\r\n")) return 3;
+  return text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1);
+}
+
 bool is_control(char c) { return (c & 0xE0) == 0 && (c < '\t' || c > '\r') && c != '\x1A'; }
 
 }  // namespace
@@ -83,12 +89,6 @@ bool Row::is_comment() const {
   }
   if (cells.empty() || cells[0].quoted) return false;
   return first.find_first_of("%!;") == 0 || first.starts_with("//");
-}
-
-// CR CR LF is what Windows makes of CR LF in a file opened as text.
-std::size_t line_end_size(std::string_view text) {
-  if (text.starts_with("\r\r\n")) return 3;
-  return text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1);
 }
 
 void take_row(std::string_view& text, char delimiter, Place& place, Row& row) {
@@ -134,7 +134,10 @@ Input prepared_text(Input input) {
 }
 
 RowReader::RowReader(const Input& input, Place start, char delimiter)
-    : input_(input), delimiter_(delimiter), place_(start), bytes_(3 * lookahead_bytes) {}
+    : input_(input),
+      delimiter_(delimiter),
+      place_(start),
+      bytes_(std::min<std::uint64_t>(3 * lookahead_bytes, input.size() + 1)) {}
 
 std::string_view RowReader::ahead() {
   if (ahead_.size() < lookahead_bytes && !at_end_) {
@@ -159,6 +162,18 @@ bool RowReader::next(Row& row) {
   take_row(ahead_, delimiter_, place_, row);
   if (row.typed.size() > limits::field_bytes) check_cell_sizes(row, input_.name());
   return true;
+}
+
+std::string_view RowReader::next_line() {
+  const std::string_view text = ahead();
+  const std::size_t end = std::ranges::find_if(text, ends_line) - text.begin();
+  if (end > piece_bytes) {
+    fail("{}:{}: the line is longer than the limit of {} KiB; remove it", input_.name(),
+         place_.line, piece_bytes >> 10);
+  }
+  const std::string_view line = text.substr(0, end + line_end_size(text.substr(end)));
+  pass(line.size(), 1);
+  return line;
 }
 
 void check_cell_sizes(const Row& row, const std::string& file) {

@@ -46,9 +46,6 @@ struct Row {
   bool is_comment() const;
 };
 
-// The bytes of the line end that `text` starts with.
-std::size_t line_end_size(std::string_view text);
-
 // Moves the first row of `text` into `row`, and `place` past it. A line ends in LF, CR LF or CR. A
 // quote opens a cell only if another closes it.
 void take_row(std::string_view& text, char delimiter, Place& place, Row& row);
@@ -64,10 +61,13 @@ class RowReader {
 
   // False at the end. The row is valid until the next call.
   bool next(Row& row);
+  // The next line with its end, whatever quotes it has; "" at the end.
+  std::string_view next_line();
 
   // For a caller that parses simple lines by itself: the bytes at hand, and how to pass them.
   std::string_view ahead();
   void pass(std::size_t bytes, std::uint64_t lines);
+  Place place() const { return place_; }
 
  private:
   const Input& input_;

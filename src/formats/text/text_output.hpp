@@ -28,7 +28,7 @@ class TextOutput {
   // The shortest digits that read back exactly, as a float if `single`.
   void put_number(double value, bool single = false, char decimal = '.');
   // Rounded to at most `decimals` places and 15 digits, without trailing zeros.
-  void put_rounded(double value, int decimals);
+  void put_rounded(double value, int decimals = 22);
   void flush();
 
  private:
