@@ -1,11 +1,16 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
 #include <wavebank/bank.hpp>
 
 namespace wavebank {
+
+// Where each bank of a dual-tree set stands in its file.
+inline constexpr std::array dual_tree_places{"first_level.re", "first_level.im", "later_levels.re",
+                                             "later_levels.im"};
 
 // What a filter file holds: one bank, or the four of a dual tree.
 struct FilterSet {

@@ -97,14 +97,12 @@ BankKind kind_of(const Draft& draft, double precision) {
 
 }  // namespace
 
-std::string_view name_of(BankKind kind) {
-  constexpr std::array names{"orthogonal", "biorthogonal", "tight-frame", "frame"};
-  return names[static_cast<std::size_t>(kind)];
-}
-
-std::string_view name_of(Symmetry symmetry) {
-  constexpr std::array names{"none", "symmetric", "antisymmetric"};
-  return names[static_cast<std::size_t>(symmetry)];
+std::vector<std::string_view> symmetry_names(const Properties& found) {
+  constexpr Names<Symmetry, 3> symmetries{{"none", "symmetric", "antisymmetric"}};
+  std::vector<std::string_view> names(found.symmetry.size());
+  std::ranges::transform(found.symmetry, names.begin(),
+                         [&](Symmetry one) { return symmetries[one]; });
+  return names;
 }
 
 double magnitude_at(const Filter& filter, double frequency) {
@@ -126,7 +124,8 @@ Properties properties(const Bank& bank, double tolerance) {
   for (std::size_t k = 0; k < bank.channels(); ++k) {
     const Filter taps = trimmed(filters[k]);
     found.symmetry.push_back(match_up_to_sign(taps, reversed(taps), precision));
-    if (k > 0) found.vanishing_moments.push_back(vanishing_moments(filters[k], noise, 3 * precision));
+    if (k > 0)
+      found.vanishing_moments.push_back(vanishing_moments(filters[k], noise, 3 * precision));
   }
   if (bank.channels() == 2) {
     found.orthogonality = {power_sum(filters[0], precision),

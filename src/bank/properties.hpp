@@ -8,13 +8,15 @@
 
 #include <wavebank/bank.hpp>
 
+#include "base/names.hpp"
+
 namespace wavebank {
 
 enum class BankKind { orthogonal, biorthogonal, tight_frame, frame };
 enum class Symmetry { none, symmetric, antisymmetric };
 
-std::string_view name_of(BankKind kind);
-std::string_view name_of(Symmetry symmetry);
+inline constexpr Names<BankKind, 4> bank_kinds{
+    {"orthogonal", "biorthogonal", "tight-frame", "frame"}};
 
 // The two properties that make two analysis filters an orthogonal pair, in whichever scaling.
 struct Orthogonality {
@@ -37,6 +39,8 @@ struct Properties {
 
 // A property counts if it holds to `tolerance`, or to eight digits as in a printed table.
 Properties properties(const Bank& bank, double tolerance);
+
+std::vector<std::string_view> symmetry_names(const Properties& found);
 
 // |H| at a frequency in cycles a sample.
 double magnitude_at(const Filter& filter, double frequency);

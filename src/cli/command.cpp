@@ -7,11 +7,14 @@ namespace wavebank {
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
   const auto add = [&](std::vector<Command> more) {
-    commands.insert(commands.end(), std::move_iterator(more.begin()), std::move_iterator(more.end()));
+    commands.insert(commands.end(), std::move_iterator(more.begin()),
+                    std::move_iterator(more.end()));
   };
   add(forward_commands());
   add(inverse_commands());
 
+  add({verify_pr_command()});
+  add(filters_commands());
   add({info_command()});
   return commands;
 }

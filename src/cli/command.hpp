@@ -41,5 +41,7 @@ std::vector<Command> all_commands();
 std::vector<Command> forward_commands();
 std::vector<Command> inverse_commands();
 Command info_command();
+Command verify_pr_command();
+std::vector<Command> filters_commands();
 
 }  // namespace wavebank

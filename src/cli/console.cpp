@@ -25,15 +25,12 @@ void put(const std::string& text) {
   std::fputs(((bar_is_up.exchange(false) ? "\r\x1B[K" : "") + text).c_str(), stderr);
 }
 
-// Names from files and folders may hold anything, and a message is one line.
 void say(std::string_view label, const char* colour, std::string_view message) {
-  std::string line = wants_colour(STDERR_FILENO) ? fmt::format("\x1B[{}m{}\x1B[0m ", colour, label)
-                                                 : fmt::format("{} ", label);
-  for (const unsigned char c : message) {
-    line += c < ' ' || c == 0x7F ? fmt::format("\\x{:02X}", c) : std::string(1, c);
-  }
+  const std::string line = wants_colour(STDERR_FILENO)
+                               ? fmt::format("\x1B[{}m{}\x1B[0m ", colour, label)
+                               : fmt::format("{} ", label);
   const std::scoped_lock lock(screen);
-  put(line + '\n');
+  put(line + printable(message) + '\n');
 }
 
 double seconds_now() {
@@ -60,16 +57,28 @@ std::string progress_line(std::uint64_t done, std::optional<std::uint64_t> total
   const auto left = static_cast<long>(std::ceil((*total - done) / rate));
   const int width = std::clamp(terminal_columns() - 56, 4, 40);
   const std::string bar(static_cast<std::size_t>(share * width), '#');
-  return fmt::format("{:3.0f}% [{:-<{}}] {}/{}  {}  {}:{:02} left", std::floor(100 * share), bar, width,
-                     abbreviated(done), abbreviated(*total), pace, left / 60, left % 60);
+  return fmt::format("{:3.0f}% [{:-<{}}] {}/{}  {}  {}:{:02} left", std::floor(100 * share), bar,
+                     width, abbreviated(done), abbreviated(*total), pace, left / 60, left % 60);
 }
 
 }  // namespace
+
+std::string printable(std::string_view text) {
+  std::string line;
+  for (const unsigned char c : text) {
+    line += c < ' ' || c == 0x7F ? fmt::format("\\x{:02X}", c) : std::string(1, c);
+  }
+  return line;
+}
 
 void error(std::string_view message) { say("wavebank:", "1;31", message); }
 
 void warn(const std::string& message) {
   if (!be_quiet) say("wavebank: warning:", "33", message);
+}
+
+void note(const std::string& message) {
+  if (!be_quiet) say("wavebank:", "1", message);
 }
 
 void set_quiet(bool quiet) { be_quiet = quiet; }

@@ -8,9 +8,13 @@
 // Standard error: errors, warnings and the progress bar, from any thread.
 namespace wavebank::console {
 
+// With control characters spelt out: names from files may hold anything, and a message is one line.
+std::string printable(std::string_view text);
+
 void error(std::string_view message);
-// Says nothing when quiet.
+// These two say nothing when quiet.
 void warn(const std::string& message);
+void note(const std::string& message);
 void set_quiet(bool quiet);
 
 // Shows a bar with the rate and the time left while it lives.

@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::size_t page_width = 80;
 
-// `start`, then the words of `text` in lines that are indented to `indent`.
+}  // namespace
+
 std::string filled(std::string start, const std::string& text, std::size_t indent) {
   std::string page;
   std::string line = std::move(start);
@@ -25,8 +26,6 @@ std::string filled(std::string start, const std::string& text, std::size_t inden
   }
   return page + line + '\n';
 }
-
-}  // namespace
 
 std::string overview(std::span<const Command> commands) {
   std::string page =

@@ -7,6 +7,9 @@
 
 namespace wavebank {
 
+// `start`, then the words of `text` in lines that are indented to `indent`.
+std::string filled(std::string start, const std::string& text, std::size_t indent);
+
 std::string overview(std::span<const Command> commands);
 std::string help(const Command& command);
 

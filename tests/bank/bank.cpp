@@ -30,9 +30,10 @@ TEST_CASE("biorthogonal filters at their own lengths are padded as PyWavelets pa
     if (!name.starts_with("bior") || name == "bior5.5") continue;
     CAPTURE(name);
     const Bank bank = load_bank(name);
-    CHECK(bank == edited(bank, [](Draft& draft) {
-            for (std::size_t i = 0; i < draft.size(); ++i) draft[i] = trimmed(draft[i]);
-          }));
+    const auto trim = [](Draft& draft) {
+      for (std::size_t i = 0; i < draft.size(); ++i) draft[i] = trimmed(draft[i]);
+    };
+    CHECK(edited(bank, trim) == bank);
   }
 }
 

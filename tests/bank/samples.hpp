@@ -10,7 +10,7 @@ namespace wavebank {
 
 // The bank after `edit` has had its way with the filters.
 template <class Edit>
-Bank edited(const Bank& bank, Edit edit) {
+Bank edited(const Bank& bank, const Edit& edit) {
   Draft draft(bank);
   edit(draft);
   return {draft.analysis, draft.synthesis};

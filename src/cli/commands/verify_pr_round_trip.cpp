@@ -1,0 +1,118 @@
+#include "cli/commands/verify_pr_round_trip.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <random>
+
+#include <wavebank/transform.hpp>
+
+#include "bank/polynomial.hpp"
+#include "base/limits.hpp"
+#include "base/words.hpp"
+#include "cli/signal_input.hpp"
+#include "engine/boundary.hpp"
+#include "formats/signals/signal_files.hpp"
+
+namespace wavebank {
+namespace {
+
+// A long signal goes round in stretches of this many values, so that memory does not grow with it.
+constexpr std::size_t stretch_values = 1 << 20;
+
+// Uniform in [0, 1), and the same with every standard library.
+class RandomSignal final : public SignalReader {
+ public:
+  RandomSignal(std::uint64_t length, std::uint64_t seed) : left_(length), random_(seed) {
+    info_.channels = default_channel_names(1);
+  }
+
+  std::size_t read(Frames& frames, std::size_t count) override {
+    count = std::min<std::uint64_t>(count, left_);
+    left_ -= count;
+    resize(frames, 1, count);
+    for (double& sample : frames[0]) sample = static_cast<double>(random_() >> 11) * 0x1p-53;
+    return count;
+  }
+
+ private:
+  std::uint64_t left_;
+  std::mt19937_64 random_;
+};
+
+// One list of samples a channel, and empty ones at the end of the signal.
+std::vector<std::vector<double>> next_stretch(SignalReader& signal) {
+  std::vector<std::vector<double>> stretch(signal.info().channels.size());
+  const std::size_t length = stretch_values / stretch.size();
+  Frames frames;
+  while (stretch[0].size() < length && signal.read(frames, length - stretch[0].size()) > 0) {
+    for (std::size_t c = 0; c < stretch.size(); ++c) {
+      stretch[c].insert(stretch[c].end(), frames[c].begin(), frames[c].end());
+    }
+  }
+  return stretch;
+}
+
+}  // namespace
+
+OptionGroup RoundTrip::options() {
+  return {"Round trip",
+          {{"--length", 0, "N", "How many random samples in [0, 1) to send (default: 64)"},
+           {"--seed", 0, "N", "Of those samples (default: 0)"},
+           {"--signal", 0, "FILE", "Send this signal instead, a million values at a time"},
+           {"--levels", 'J', "N|max", "How many levels (default: 1; max is the useful depth)"},
+           mode_option()}};
+}
+
+RoundTrip::RoundTrip(const Arguments& arguments)
+    : path_(arguments.text("--signal")),
+      reading_(chosen_read_options(arguments)),
+      length_(arguments.whole("--length", 1, std::uint64_t{1} << 32).value_or(64)),
+      seed_(arguments.whole("--seed", 0).value_or(0)),
+      mode_(chosen_mode(arguments).value_or(Mode::periodization)) {
+  if (arguments.text("--levels") != "max") {
+    levels_ = arguments.whole("--levels", 1, limits::levels).value_or(1);
+  }
+  for (const char* option : {"--length", "--seed"}) {
+    if (path_ && arguments.has(option)) {
+      arguments.reject(option, "is for random samples; leave it out with --signal");
+    }
+  }
+}
+
+std::unique_ptr<SignalReader> RoundTrip::open() const {
+  if (!path_) return std::make_unique<RandomSignal>(length_, seed_);
+  refuse_terminal_input(*path_, "a signal");
+  return open_signal(open_signal_input(*path_, reading_), reading_);
+}
+
+double RoundTrip::error_of(const Bank& bank, const std::vector<double>& samples) const {
+  const auto transform =
+      Transform::dwt(bank, levels_.value_or(useful_levels(bank, samples.size())), mode_);
+  const std::vector<double> back = transform.inverse(transform.forward(samples), samples.size());
+  const auto is_nan = [](double sample) { return std::isnan(sample); };
+  if (std::ranges::any_of(back, is_nan)) return std::numeric_limits<double>::infinity();
+  return tap_distance(samples, back);
+}
+
+std::string RoundTrip::measure(std::vector<SetVerdict>& verdicts) const {
+  const std::unique_ptr<SignalReader> signal = open();
+  std::uint64_t length = 0;
+  for (auto stretch = next_stretch(*signal); !stretch[0].empty(); stretch = next_stretch(*signal)) {
+    length += stretch[0].size();
+    for (SetVerdict& verdict : verdicts) {
+      for (std::size_t i = 0; i < verdict.banks.size(); ++i) {
+        double& error = verdict.banks[i].round_trip_error;
+        for (const auto& samples : stretch) {
+          error = std::max(error, error_of(verdict.set.banks[i], samples));
+        }
+      }
+    }
+  }
+  return fmt::format(
+      "{}, {}, {}",
+      path_ ? counted(length, "sample") + " of " + *path_ : counted(length, "random sample"),
+      levels_ ? counted(*levels_, "level") : "the useful depth", modes[mode_]);
+}
+
+}  // namespace wavebank
