@@ -3,12 +3,24 @@ project(wavebank VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Wavelet filter banks for 1-D signals")
 
 option(WAVEBANK_TESTS "Build the tests" OFF)
+option(WAVEBANK_BENCHMARK "Build the engine benchmark" OFF)
+option(WAVEBANK_FUZZ "Build the fuzz targets with libFuzzer; needs Clang" OFF)
 option(WAVEBANK_WERROR "Treat warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-include(cmake/catalogue.cmake)
+include(cmake/catalogue.cmake)set(CMAKE_CXX_EXTENSIONS OFF)
+# Compiling several files as one makes a first build about three times as fast.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+if(WAVEBANK_FUZZ)
+  add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 include(cmake/dependencies.cmake)
 
 # Compiler settings of every target of ours. No contraction: only the kernels fuse a multiply and
@@ -65,4 +77,10 @@ target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
 if(WAVEBANK_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(WAVEBANK_TESTS OR WAVEBANK_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
+if(WAVEBANK_BENCHMARK)
+  add_subdirectory(tests/bench)
 endif()

@@ -7,3 +7,10 @@ target_include_directories(unit_tests PRIVATE .)
 target_compile_definitions(unit_tests PRIVATE WAVEBANK_DATA="${PROJECT_SOURCE_DIR}/data")
 target_link_libraries(unit_tests PRIVATE wavebank_tool doctest::doctest)
 add_test(NAME unit COMMAND unit_tests)
+
+# Debian's Python packages belong to /usr/bin/python3, which need not be first on the path.
+find_program(WAVEBANK_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(WAVEBANK_PYTEST_MARKS "" CACHE STRING "Which command-line tests to run, as for pytest -m")
+add_test(NAME command_line WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+         COMMAND ${WAVEBANK_PYTHON} -B -m pytest -q -n auto -m "${WAVEBANK_PYTEST_MARKS}")
+set_tests_properties(command_line PROPERTIES ENVIRONMENT WAVEBANK=$<TARGET_FILE:wavebank>)

@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <charconv>
 #include <optional>
 #include <sstream>
 #include <utility>
 
 #include "base/words.hpp"
+#include "formats/io/bytes.hpp"
 #include "formats/signals/codec.hpp"
 #include "formats/signals/pcm.hpp"
 #include "formats/signals/sound_file.hpp"
@@ -13,9 +15,8 @@ namespace {
 
 std::string container_name(int format) {
   const int container = format & SF_FORMAT_TYPEMASK;
-  if (container == SF_FORMAT_RF64 || container == SF_FORMAT_NIST) {
-    return container == SF_FORMAT_RF64 ? "wav" : "nist";
-  }
+  if (container == SF_FORMAT_RF64) return "wav";
+  if (container == SF_FORMAT_NIST) return "nist";
   if (container == SF_FORMAT_MPEG) return "mp3";
   if (container == SF_FORMAT_OGG) return "ogg";
   SF_FORMAT_INFO about{.format = container};
@@ -55,10 +56,6 @@ SampleFormat decoded_format(int encoding) {
 // libsndfile shortens a cut file without a word, but its log has a line such as
 // "SSND : 88208 (should be 40000)". A size near 2^31 or 2^32 is a streaming writer's placeholder.
 std::optional<std::string> truncation_in(const std::string& log) {
-  if (log.find("end-of-stream") != std::string::npos ||
-      log.find("End-Of-Stream") != std::string::npos) {
-    return "its last page is missing";
-  }
   std::istringstream lines(log);
   for (std::string line; std::getline(lines, line);) {
     const std::size_t colon = line.find(": ");
@@ -79,6 +76,18 @@ std::optional<std::string> truncation_in(const std::string& log) {
   return std::nullopt;
 }
 
+// A whole Ogg file ends with a page, at most 64 KiB long, that is marked as the last.
+std::optional<std::string> truncation_of_ogg(const Input& input) {
+  std::string end(std::min<std::uint64_t>(input.size(), 1 << 16), '\0');
+  input.file().read_at(input.size() - end.size(), end);
+  const std::string_view page = std::string_view(end).substr(std::min(end.rfind("OggS"), end.size()));
+  const std::size_t segments = number_at(page, 26, 1);
+  std::size_t size = 27 + segments;
+  for (std::size_t s = 0; s < segments; ++s) size += number_at(page, 27 + s, 1);
+  if (size <= page.size() && (number_at(page, 5, 1) & 4) != 0) return std::nullopt;
+  return "its last page is missing";
+}
+
 class CodecReader final : public SignalReader {
  public:
   CodecReader(Input input, ReadOptions options)
@@ -94,7 +103,7 @@ class CodecReader final : public SignalReader {
     if (encoding == SF_FORMAT_ULAW) info_.companding = "ulaw";
     if (encoding == SF_FORMAT_ALAW) info_.companding = "alaw";
     sound_->get_labels(info_);
-    if (const auto finding = truncation_in(sound_->log())) {
+    if (const auto finding = info_.kind == "ogg" ? truncation_of_ogg(input_) : truncation_in(sound_->log())) {
       report_truncation(input_.name(), *finding, options_);
     }
     find_length(format.frames);

@@ -1,0 +1,57 @@
+# shellcheck shell=bash
+# What the scripts share: the Debian packages that each needs, and the build.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# shellcheck disable=SC2034  # used by the scripts that source this
+{
+  build_packages=(g++ make cmake pkgconf libcli11-dev libdeflate-dev libeigen3-dev libfmt-dev
+    libhwy-dev libminizip-dev libsndfile1-dev nlohmann-json3-dev zlib1g-dev)
+  peer_packages=(python3-numpy python3-pywt python3-scipy python3-skimage python3-soundfile sox)
+  test_packages=(doctest-dev python3-pytest python3-pytest-xdist gnuplot-nox parallel time)
+  bench_packages=(libbenchmark-dev libgsl-dev espeak-ng)
+}
+
+# Installs those of the packages that are missing. Without apt, it can only name them.
+need_packages() {
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    unchecked_packages="$*"
+    return
+  fi
+  local package missing=() sudo=()
+  for package; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    sudo=(sudo)
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${sudo[@]}" apt-get update -qq </dev/null >&2 || true # one dead source need not stop us
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# build FOLDER TARGET [CMAKE OPTION...]. Says little unless it fails, and leaves standard input and
+# output alone, since they may be part of a pipeline.
+build() {
+  local folder=$root/$1 target=$2
+  shift 2
+  mkdir -p "$folder"
+  [[ -e $folder/Makefile || -e $folder/build.ninja ]] ||
+    echo "Building in $folder; the first time takes a few minutes" >&2
+  if ! {
+    if (($#)) || [[ ! -e $folder/Makefile ]]; then cmake -S "$root" -B "$folder" "$@"; fi &&
+      cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"
+  } </dev/null >"$folder/build.log" 2>&1; then
+    tail -n 60 "$folder/build.log" >&2
+    [[ -z ${unchecked_packages:-} ]] ||
+      echo "Install this system's equivalents of these Debian packages: $unchecked_packages" >&2
+    exit 1
+  fi
+}

@@ -1,0 +1,160 @@
+"""Bands in each of their forms, also after other software has had them."""
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import pywt
+import soundfile
+
+from conftest import ROOT, run
+from support import assert_same_audio, load_bands, load_meta, noise, samples, save, write_pcm
+
+FORMS = [["-o", "bands.npz"], ["-o", "bands.csv"], ["-o", "bands.wbs"], ["-o", "bands/"],
+         ["-o", "bands/", "--to", "csv"], ["-o", "bands/", "--to", "npy"]]
+
+
+@pytest.fixture
+def arrays():
+    """The arrays of a stereo transform, as numpy.load gives them."""
+    run("dwt", write_pcm("in.wav", 999), "-f", "db2", "-J", 2, "-o", "first.npz")
+    return dict(np.load("first.npz"))
+
+
+def with_meta(arrays, **changes):
+    return {**arrays, "meta": json.dumps({**json.loads(arrays["meta"].item()), **changes})}
+
+
+def refusal(arrays, *options):
+    np.savez("edited.npz", **arrays)
+    message = run("idwt", "edited.npz", "-o", "back.wav", *options, code=3).err
+    assert not Path("back.wav").exists()
+    return message
+
+
+@pytest.mark.parametrize("form", FORMS, ids=" ".join)
+@pytest.mark.parametrize("command", ["dwt", "ddwt", "swt", "wpt", "dtcwt", "mra"])
+def test_every_form_inverts_with_no_flags(command, form):
+    run(command, write_pcm("in.wav", 777), "-J", 3, *form, "--verify")
+    run("idwt", form[1], "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")
+
+
+@pytest.mark.parametrize("form", FORMS, ids=" ".join)
+def test_bands_shorter_than_their_channels_are_many(form):
+    run("dwt", write_pcm("in.wav", 8, channels=5), "-f", "haar", *form)
+    run("idwt", form[1], "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")
+
+
+def test_every_form_has_the_same_metadata(arrays):
+    meta = load_meta("first.npz")
+    assert [meta[key] for key in ["format", "transform", "mode", "levels", "length", "rate", "channels"]] == [
+        1, "dwt", "periodization", 2, 999, 44100, ["ch1", "ch2"]]
+    assert meta["bands"][1] == {"name": "d2", "length": 250, "rate": 11025, "low_hz": 5512.5, "high_hz": 11025}
+    for form in ["b.csv", "b.wbs", "b/"]:
+        run("dwt", "in.wav", "-f", "db2", "-J", 2, "-o", form)
+        found = json.loads(run("info", "--json", form).out)
+        energies = [band.pop("energy") for band in found["bands"]]
+        assert found == meta
+        squares = np.array([np.sum(band ** 2) for band in load_bands("first.npz").values()])
+        np.testing.assert_allclose(energies, squares / squares.sum())
+    assert json.loads(Path("b/meta.json").read_text()) == meta
+    np.testing.assert_array_equal(samples("b/d1.wav"), arrays["d1"])
+
+
+@pytest.mark.parametrize("saver", [np.savez, np.savez_compressed])
+@pytest.mark.parametrize("change", [np.asfortranarray, np.ascontiguousarray, np.float32,
+                                    lambda band: band.astype(">f8"), lambda band: (9 * band).astype(int)])
+def test_an_archive_edited_by_numpy(arrays, saver, change):
+    arrays["d1"] = change(arrays["d1"] / 2)
+    saver("edited.npz", **arrays)
+    assert run("idwt", "edited.npz", "-o", "back.npy").err == ""
+    expected = pywt.waverec([arrays[name].astype(float) for name in ["a2", "d2", "d1"]], "db2", "periodization", axis=0)
+    np.testing.assert_allclose(np.load("back.npy"), expected[:999], 0, 1e-13)
+
+
+def test_a_bad_band_is_named(arrays):
+    assert "band d2 is missing" in refusal({name: a for name, a in arrays.items() if name != "d2"})
+    assert "band d2 has 249 coefficients" in refusal({**arrays, "d2": arrays["d2"][1:]})
+    assert "band d1 has 2 coefficients in 500 channels" in refusal({**arrays, "d1": arrays["d1"].T})
+    assert "d1.npy: is a complex" in refusal({**arrays, "d1": arrays["d1"] + 0j})
+    arrays["d1"][7, 1] = np.nan
+    assert "coefficient 7 of band d1 is NaN" in refusal(arrays)
+
+
+@pytest.mark.parametrize("saver", [np.savez, np.savez_compressed])
+def test_a_corrupt_band_is_named(arrays, saver):
+    saver("bad.npz", **arrays)
+    data = bytearray(Path("bad.npz").read_bytes())
+    data[zipfile.ZipFile("bad.npz").getinfo("d2.npy").header_offset + 1000] ^= 1
+    Path("bad.npz").write_bytes(data)
+    for command in [["idwt", "-o", "back.wav"], ["info"]]:
+        assert "d2.npy is corrupt" in run(*command, "bad.npz", code=3).err
+    assert not Path("back.wav").exists()
+    assert "truncated" in run("idwt", stdin=bytes(data[:-30]), code=3).err
+
+
+@pytest.mark.parametrize("changes, words", [
+    ({"format": 2}, "band format 2"), ({"levels": 33}, "limit of 32"), ({"levels": 1.5}, "levels"),
+    ({"length": 2**59, "bands": None}, "band a2 has 250"), ({"length": -1}, "length"),
+    ({"length": 1001}, "band a2 a length"), ({"mode": "x"}, "mode"), ({"rate": "fast"}, "rate"),
+    ({"channels": ["c"] * 1025}, "limit of 1024"), ({"transform": "dtcwt"}, "dual-tree"),
+    ({"bands": [{"name": "../secret"}] * 3}, "'../secret'"), ({"x": " " * 2**24}, "16 MiB"),
+    ({"x": json.loads("[" * 40 + "]" * 40)}, "32")])
+def test_wrong_metadata_is_refused(arrays, changes, words):
+    assert words in refusal(with_meta(arrays, **changes))
+
+
+def test_unknown_keys_are_ignored(arrays):
+    np.savez("edited.npz", **with_meta(arrays, remark="ünï"))
+    run("idwt", "edited.npz", "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")
+
+
+@pytest.mark.parametrize("command, described", [
+    ("dwt", ["-f", "farras"]), ("ddwt", ["-f", "filters1"]), ("wpt", ["-f", "farras"]),
+    ("dtcwt", ["-f", "dualtree"]), ("swt", ["-f", "farras", "--transform", "swt"])])
+def test_bands_with_no_metadata_must_be_described(command, described):
+    run(command, save("x.npy", noise(201, 2)), "-J", 2, "-o", "x.npz")
+    assert "-f FILTER, -m MODE and --length N" in refusal(load_bands("x.npz"), *described)
+    run("idwt", "edited.npz", *described, "-m", "per", "--length", 201, "-o", "y.npy")
+    np.testing.assert_allclose(np.load("y.npy"), noise(201, 2), 0, 1e-14)
+
+
+def test_a_description_may_not_contradict_the_metadata(arrays):
+    assert "records the filter db2" in run("idwt", "first.npz", "-f", "db4", code=2).err
+    run("idwt", "first.npz", "-f", "DB2", "-m", "per", "--length", 999)
+
+
+def test_an_edited_folder(arrays):
+    run("dwt", "in.wav", "-f", "db2", "-J", 2, "-o", "bands/")
+    Path("bands/d1.wav").unlink()
+    assert "band d1 is missing" in run("idwt", "bands", code=3).err
+    soundfile.write("bands/d1.flac", np.zeros((499, 2)), 22050)
+    assert "band d1 has 499 coefficients" in run("idwt", "bands", code=3).err
+    soundfile.write("bands/d1.flac", np.zeros((500, 2)), 22050)
+    run("idwt", "bands", "-o", "back.npy")
+    expected = pywt.waverec([arrays["a2"], arrays["d2"], 0 * arrays["d1"]], "db2", "periodization", axis=0)
+    np.testing.assert_allclose(np.load("back.npy"), expected[:999], 0, 1e-14)
+
+
+def test_loud_band_files_point_to_mra():
+    assert "wavebank mra" in run("dwt", write_pcm("in.wav"), "-o", "bands/").err
+
+
+def test_signals_and_bands_are_not_mistaken_for_each_other(arrays):
+    assert "does not hold bands" in run("idwt", "in.wav", code=3).err
+    for form in ["npz", "stream", "csv"]:
+        assert "wavebank idwt" in run("dwt", stdin=run("dwt", "in.wav", "--to", form).bytes, code=3).err
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "data/format-1").glob("*-*")), ids=lambda path: path.name)
+def test_files_of_format_1_still_open(path):
+    """Each holds the transform of the same 40 frames of stereo: 500 n and 1000 (n mod 7 - 3)."""
+    run("idwt", path, "-o", "back.wav")
+    n = np.arange(40)
+    back, rate = soundfile.read("back.wav", dtype="int16")
+    assert rate == 8000
+    np.testing.assert_array_equal(back, np.column_stack([500 * n, 1000 * (n % 7 - 3)]))

@@ -1,0 +1,17 @@
+# One target for each parser of our own. Without libFuzzer, each replays its corpus as a test.
+if(NOT WAVEBANK_FUZZ)
+  add_library(fuzz_replay OBJECT replay.cpp)
+  wavebank_configure(fuzz_replay)
+endif()
+
+foreach(name IN ITEMS band_stream band_table filter_file metadata npy npz text_signal wav)
+  add_executable(fuzz_${name} ${name}.cpp)
+  wavebank_configure(fuzz_${name})
+  target_link_libraries(fuzz_${name} PRIVATE wavebank_tool)
+  if(WAVEBANK_FUZZ)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
+    add_test(NAME corpus_${name} COMMAND fuzz_${name} ${CMAKE_CURRENT_SOURCE_DIR}/corpus/${name})
+  endif()
+endforeach()

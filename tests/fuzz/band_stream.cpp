@@ -1,0 +1,20 @@
+#include <string>
+
+#include "formats/bands/checksum.hpp"
+#include "formats/bands/stream.hpp"
+#include "formats/io/bytes.hpp"
+#include "target.hpp"
+
+// Mends the checksums first, or no change would get past them.
+void parse(std::string_view bytes) {
+  using namespace wavebank;
+  std::string mended(bytes.substr(0, 12));
+  const auto copy_checked = [&](std::uint64_t size) {
+    const std::string_view part = bytes.substr(std::min(mended.size(), bytes.size()), size);
+    mended += part;
+    append_number(mended, checksum(part), 4);
+    return part;
+  };
+  while (mended.size() < bytes.size()) copy_checked(number_at(copy_checked(12), 4, 8));
+  invert_through(read_stream(Input::from_bytes(mended, "fuzz")));
+}
