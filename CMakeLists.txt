@@ -10,7 +10,6 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-include(cmake/catalogue.cmake)set(CMAKE_CXX_EXTENSIONS OFF)
 # Compiling several files as one makes a first build about three times as fast.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
@@ -21,6 +20,7 @@ if(WAVEBANK_FUZZ)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(cmake/catalogue.cmake)
 include(cmake/dependencies.cmake)
 
 # Compiler settings of every target of ours. No contraction: only the kernels fuse a multiply and
