@@ -64,7 +64,9 @@ std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std
     return fault + clock +
            ", not a date or time like the others; correct it, or use --time-column none";
   }
-  const bool near_top = samples_above < 32 && !layout.lone_row;
+  const bool header_like =
+      samples_above == 0 || (samples_above < 32 && starts_with_words(row, table));
+  const bool near_top = header_like && !layout.lone_row;
   const std::string skip =
       near_top ? fmt::format(", or if the data start below use --skip-rows {}", row.place.line)
                : "";

@@ -145,8 +145,8 @@ class StartFinder {
 
   // One cell below a row of words: a bad sample below a name, or a name below a title.
   bool is_stray_word(const SampleRow& row) const {
-    if (is_units_row(row, start_.columns) || is_setting(row) ||
-        row[0].find_first_of(":=([") != row[0].npos || std::ranges::none_of(row[0], is_letter)) {
+    if (is_units_row(row, start_.columns) || is_lone_setting(row[0]) ||
+        row[0].find_first_of("([") != row[0].npos || std::ranges::none_of(row[0], is_letter)) {
       return false;
     }
     const bool phrase = row[0].find(' ') != row[0].npos;

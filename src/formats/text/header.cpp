@@ -106,8 +106,7 @@ class HeaderReader {
       if (row.is_comment() && !headings.empty()) break;
       if (auto heading = as_heading(row)) {
         headings.push_back(std::move(*heading));
-      } else if (!headings.empty() || (typical_.width() == 1 && !row.is_comment() &&
-                                       row[0].find_first_of(":=") != row[0].npos)) {
+      } else if (!headings.empty() || (is_setting_above_lone_column(row) && !row.is_comment())) {
         break;
       }
     }
@@ -117,40 +116,51 @@ class HeaderReader {
   }
 
   std::optional<Heading> as_heading(const SampleRow& row) const {
+    const bool first_name_is_hash = row[0] == "#" && sample_.delimiter != ' ';
+    const auto heading =
+        !row.is_comment() || first_name_is_hash ? split_as_data(row) : std::nullopt;
+    return heading ? heading : split_otherwise(row);
+  }
+
+  std::optional<Heading> split_as_data(const SampleRow& row) const {
+    Names names = names_in(row);
+    // R leaves out the cell above the names of the rows.
+    const bool shifted = names.size() + 1 == typical_.width() && typical_.cells[0].quoted &&
+                         row.cells[0].quoted && !typical_.cells[1].quoted;
+    if (shifted) names.emplace(names.begin());
+    const bool loose = sample_.delimiter == ' ' && names.size() != typical_.width();
+    if (!has_numbers_for_names(row, typical_) && (loose || !covers_data(names, row)))
+      return std::nullopt;
+    return Heading{&row, names, !shifted};
+  }
+
+  // In any way that gives exactly a name a column.
+  std::optional<Heading> split_otherwise(const SampleRow& row) const {
     const bool comment = row.is_comment();
-    if (!comment || (row[0] == "#" && sample_.delimiter != ' ')) {
-      Names names = names_in(row);
-      // R leaves out the cell above the names of the rows.
-      const bool shifted = names.size() + 1 == typical_.width() && typical_.cells[0].quoted &&
-                           row.cells[0].quoted && !typical_.cells[1].quoted;
-      if (shifted) names.emplace(names.begin());
-      const bool loose = sample_.delimiter == ' ' && names.size() != typical_.width();
-      if (has_numbers_for_names(row, typical_) || (!loose && covers_data(names, row))) {
-        return Heading{&row, names, !shifted};
-      }
-    }
     const std::size_t marker = comment ? row.typed.find_first_not_of("#%/!; \t") : 0;
     const std::string_view line = row.typed.substr(std::min(marker, row.typed.size()));
     if (line.empty() || line.find_first_of(":=") != line.npos) return std::nullopt;
-    for (const Names& names :
-         {split_names(line, sample_.delimiter), split_names(line, ','), split_names(line, ';'),
-          split_names(with_tabs_for_gaps(line), '\t'), split_names(line, ' ')}) {
-      const bool fits = names.size() == typical_.width() && covers_data(names, row);
-      // A sentence is no row of names.
-      const bool prose = line.find(' ') != line.npos && names == split_names(line, ' ')
-                             ? !comment && sample_.delimiter != ' '
-                             : comment && names.size() == 1 && names[0].find(' ') != line.npos;
-      if (fits && !prose) return Heading{&row, names, false};
+    const Names words = split_names(line, ' ');
+    if (comment && typical_.width() == 1 && words.size() > 1) return std::nullopt;  // a remark
+    std::vector<Names> ways{split_names(line, sample_.delimiter), split_names(line, ','),
+                            split_names(line, ';'), split_names(with_tabs_for_gaps(line), '\t')};
+    if (comment) ways.push_back(words);
+    for (const Names& names : ways) {
+      if (names.size() == typical_.width() && covers_data(names, row))
+        return Heading{&row, names, false};
     }
     return std::nullopt;
   }
 
+  // Quotes or an apostrophe mark a name that only looks like one.
+  bool is_setting_above_lone_column(const SampleRow& row) const {
+    return typical_.width() == 1 && !row.cells[0].quoted && !row[0].starts_with('\'') &&
+           is_lone_setting(row[0]);
+  }
+
   bool covers_data(const Names& names, const SampleRow& row) const {
     if (names.size() <= start_.columns.back()) return false;
-    if (names.size() == 1 && !row.cells[0].quoted && !names[0].starts_with('\'')) {
-      const bool setting = names[0].find_first_of(":=") != names[0].npos;
-      if (setting || stated_rate(names[0], sample_.delimiter, '.')) return false;
-    }
+    if (is_setting_above_lone_column(row)) return false;
     const auto is_value = [&](std::size_t c) {
       const CellKind kind = kind_of(names[c]);
       return kind == CellKind::moment || kind == CellKind::number;

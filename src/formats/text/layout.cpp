@@ -188,7 +188,10 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
                                                   options.warn, layout.file);
   layout.header = read_header(sample, *start, layout.decimal);
   layout.data = sample.rows[start->row].place;
-  layout.lone_row = body.size() == 1 && start->row == start->typical && start->columns.size() > 1 &&
+  const auto cells_with_digits = std::ranges::count_if(typical.cells, [](const Cell& cell) {
+    return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
+  });
+  layout.lone_row = body.size() == 1 && start->row == start->typical && cells_with_digits > 1 &&
                     layout.header.names_line == 0 && typical.count(CellKind::moment) == 0;
   layout.double_spaced = body.size() > 2 && std::ranges::adjacent_find(body, [](auto* a, auto* b) {
                                               return a + 1 == b;

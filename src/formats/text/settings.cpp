@@ -7,6 +7,7 @@
 
 #include "base/words.hpp"
 #include "formats/text/numbers.hpp"
+#include "formats/text/rows.hpp"
 #include "formats/text/vocabulary.hpp"
 
 namespace wavebank {
@@ -133,6 +134,12 @@ std::optional<double> stated_rate(std::string_view line, char delimiter, char de
     }
   }
   return std::nullopt;
+}
+
+bool is_lone_setting(std::string_view text) {
+  const std::size_t end_of_key = text.find_first_of(",;\t");
+  return text.find_first_of(":=") != text.npos || stated_rate(text, no_delimiter, '.') ||
+         (end_of_key != text.npos && parse_number(trimmed(text.substr(end_of_key + 1)), '.'));
 }
 
 double rate_of_step(double seconds) { return without_noise(1 / seconds); }

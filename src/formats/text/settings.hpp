@@ -9,6 +9,9 @@ namespace wavebank {
 // "# fs = 360", "Sample Rate: 44.1 kHz", "Sample Interval,4e-6", "Delta_X (ms) 2".
 std::optional<double> stated_rate(std::string_view line, char delimiter, char decimal);
 
+// Whether text that has a line to itself is a key and a value: "Gain: 10", "Gain,10", "fs 360".
+bool is_lone_setting(std::string_view text);
+
 // 1 / seconds, without the last-digit noise of the division.
 double rate_of_step(double seconds);
 

@@ -23,6 +23,13 @@ bool needs_apostrophe(std::string_view name) {
          (name.find(',') != name.npos && kind_of(name) == CellKind::number);
 }
 
+// Shortens the number units / 10^decimals by runs of this many zeros.
+template <int Zeros>
+void drop_zeros(std::uint64_t& units, int& decimals) {
+  constexpr auto power = static_cast<std::uint64_t>(powers_of_ten[Zeros]);
+  for (; decimals >= Zeros && units % power == 0; decimals -= Zeros) units /= power;
+}
+
 std::string in_quotes(std::string_view text) {
   std::string cell = "\"";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
@@ -84,20 +91,28 @@ void TextOutput::put_rounded(double value, int decimals) {
     put_number(roundest(value, size * 1e-15).value);
     return;
   }
+  int whole_digits = 0;
+  while (size >= powers_of_ten[whole_digits]) ++whole_digits;
+  if (size >= 0.1) decimals = std::clamp(15 - whole_digits, 0, decimals);
   while (decimals > 0 && size * powers_of_ten[decimals] >= 1e15) --decimals;
-  const auto units = static_cast<std::uint64_t>(std::rint(size * powers_of_ten[decimals]));
+  auto units = static_cast<std::uint64_t>(std::rint(size * powers_of_ten[decimals]));
+  if (static_cast<double>(units) >= powers_of_ten[whole_digits] * powers_of_ten[decimals]) {
+    ++whole_digits;  // 9.99 became 10
+  }
+  drop_zeros<8>(units, decimals);
+  drop_zeros<4>(units, decimals);
+  drop_zeros<2>(units, decimals);
+  drop_zeros<1>(units, decimals);
   if (value < 0 && units > 0) put('-');
 
-  std::array<char, number_bytes> digits;  // zeros, then those of `units`
-  digits.fill('0');
-  char* first = digits.data() + powers_of_ten.size();
-  char* end = std::to_chars(first, digits.end(), units).ptr;
-  char* point = end - decimals;
-  while (end > point && end[-1] == '0') --end;
-  put({std::min(first, point - 1), point});
-  if (end == point) return;
-  put('.');
-  put({point, end});
+  const int count = std::max(whole_digits, 1) + decimals + (decimals > 0 ? 1 : 0);
+  char* const start = room();
+  const char* const point = decimals > 0 ? start + count - decimals - 1 : nullptr;
+  for (char* at = start + count; at != start; units /= 10) {
+    if (at - 1 == point) *--at = '.';
+    *--at = static_cast<char>('0' + units % 10);
+  }
+  used_ += count;
 }
 
 void TextOutput::flush() {

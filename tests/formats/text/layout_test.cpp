@@ -40,6 +40,7 @@ TEST_CASE("one signal reads the same, and silently, however it is laid out") {
           {"Run of 3 May\n\nload\n(kN)\n1.5\n# pause\n-2\n0.25\n\nEnd of data\n", {"load"}},
           {"# Created by Octave\n# name: x\n# rows: 3\n# columns: 1\n 1.5\n -2\n 0.25\n\n\n",
            {"value"}},
+          {"Name,Bob\nAge,31\n\n1.5\n-2\n0.25\n", {"value"}},
           {"# ecg\n1.5\n-2\n0.25\n", {"ecg"}},
           {"# fs = 360\n1.5\n-2\n0.25\n", {"value"}, 360},
           {"# heart rate: 60\n# baud rate 9600\n1.5\n-2\n0.25\n", {"value"}},
@@ -159,6 +160,7 @@ TEST_CASE("a bad cell is an error with line and column, in the first and last ro
   check_refusal("1\n2\nabc\n", "in.csv:3: column 1");
   check_refusal("1\n#DIV/0!\n2\n", "in.csv:2: column 1");
   check_refusal("1.5\n2.5 3\n3.5\n4.5\n", "in.csv:2: column 1");
+  check_refusal("[1.5, 2, 3]\n", "in.csv:1: column 3");
   check_refusal("1,2,x,4\n", "in.csv:1: column 3");
   check_refusal("a;b\n1,5;2,5\n1.5;3,5\n", "--decimal point");
   for (const std::string cell : {"NaN", "NA", "#N/A", "-inf", "1e999", "\"\""}) {

@@ -44,6 +44,12 @@ inline void check_refusal(const std::string& text, const std::string& part,
   CHECK_MESSAGE(has(message, part), text.substr(0, 200), " gave: ", message);
 }
 
+inline std::string contents_of(const File& file) {
+  std::string text(file.size(), '\0');
+  file.read_at(0, text);
+  return text;
+}
+
 // What comes of handing `frames` to the writer that `open` makes for a file.
 template <class Open>
 std::string written(const Frames& frames, Open open) {
@@ -51,9 +57,7 @@ std::string written(const Frames& frames, Open open) {
   const auto writer = open(file);
   writer->write(frames);
   writer->finish();
-  std::string text(file.size(), '\0');
-  file.read_at(0, text);
-  return text;
+  return contents_of(file);
 }
 
 }  // namespace wavebank::text_test

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "formats/text/reading.hpp"
+#include "formats/text/text_output.hpp"
 
 namespace wavebank::text_test {
 namespace {
@@ -25,6 +26,25 @@ TEST_CASE("samples are written in the shortest digits that read back exactly") {
         "value\n0.1\n0.30000000000000004\n5e-324\n-1.7976931348623157e+308\n");
   const SignalInfo single{.channels = {"u"}, .sample_format = SampleFormat::f32};
   CHECK(text_of(single, Reading("0.10000000149011612\n").frames) == "u\n0.1\n");
+}
+
+TEST_CASE("times are written in clean digits") {
+  const auto rounded = [](double value, int decimals) {
+    const File file = File::temporary();
+    TextOutput out(file);
+    out.put_rounded(value, decimals);
+    out.flush();
+    return contents_of(file);
+  };
+  CHECK(rounded(0.1 + 0.2, 17) == "0.3");
+  CHECK(rounded(-1e-17, 3) == "0");
+  CHECK(rounded(-9.9996, 3) == "-10");
+  CHECK(rounded(0.9996, 3) == "1");
+  CHECK(rounded(1200, 22) == "1200");
+  CHECK(rounded(2.5e-9, 22) == "0.0000000025");
+  CHECK(rounded(1000.0 / 3, 22) == "333.333333333333");
+  CHECK(rounded(1.7e18, 0) == "1700000000000000000");
+  CHECK(rounded(3e25, 0) == "3e+25");
 }
 
 TEST_CASE("a name that a spreadsheet would run is marked as text") {
