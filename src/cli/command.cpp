@@ -15,7 +15,7 @@ std::vector<Command> all_commands() {
 
   add({verify_pr_command()});
   add(filters_commands());
-  add({info_command()});
+  add({impulse_wavelet_command(), plot_command(), info_command()});
   return commands;
 }
 

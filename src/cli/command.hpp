@@ -40,7 +40,9 @@ std::vector<Command> all_commands();
 // One for each file of commands/.
 std::vector<Command> forward_commands();
 std::vector<Command> inverse_commands();
+Command impulse_wavelet_command();
 Command info_command();
+Command plot_command();
 Command verify_pr_command();
 std::vector<Command> filters_commands();
 
