@@ -67,6 +67,7 @@ class FilterNode {
   }
 
   std::string text() const {
+    if (json_->is_null()) return "";
     expect(json_->is_string(), "text in quotes");
     return json_->get<std::string>();
   }
@@ -155,7 +156,8 @@ PlacedBank read_bank(const FilterNode& node, const KeyList& others) {
   };
   if (node.has("scaling")) {
     allow_only({"scaling", "synthesis_gain"});
-    return bank_of_analysis(node, node.bank(Bank::from_scaling, node["scaling"].filter()).analysis());
+    return bank_of_analysis(node,
+                            node.bank(Bank::from_scaling, node["scaling"].filter()).analysis());
   }
   if (node.has("synthesis")) {
     allow_only({"synthesis", "analysis"});

@@ -44,6 +44,7 @@ std::string_view syntax_advice(std::string_view before, std::string_view rest) {
   if (at("\u00A0")) return "replace the no-break space with a plain one";
   if (at("]", "}") && before.ends_with(',')) return "remove the comma before it";
   if (at(".") || before.ends_with('.')) return "write a digit on both sides of a decimal point";
+  if (at("`")) return "remove the ``` lines around the JSON";
   if (at("+")) return "leave out the plus sign";
   if (at("#", "%")) return "start a comment with //";
   if (at("N", "I")) return "numbers must be finite";

@@ -25,7 +25,7 @@ TEST_CASE("every form of filter file gives the same bank") {
   for (const char* text : {
            R"({"analysis": [[0.5, 0.5], [-0.5, 0.5]], "synthesis": [[1, 1], [1, -1]]})",
            R"({"analysis": [[0.5, 0.5], [-0.5, 0.5]], "synthesis_gain": 2})",
-           R"({"scaling": [0.5, 0.5], "synthesis_gain": 2})",
+           R"({"scaling": [0.5, 0.5], "synthesis_gain": 2, "source": null})",
            R"({"dec_lo": [0.5, 0.5], "dec_hi": [-0.5, 0.5], "rec_lo": [1, 1], "rec_hi": [1, -1]})",
        }) {
     CHECK(filter_set_of(text).banks == haar);

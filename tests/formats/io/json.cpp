@@ -30,6 +30,7 @@ TEST_CASE("faulty JSON is refused with its line and its cause") {
   check("[.5]", "f:1: ", "both sides of a decimal point");
   check("[5.]", "f:1: ", "both sides of a decimal point");
   check("{'a': 1}", "f:1: ", "double quotes");
+  check("```json\n{}\n```", "f:1: ", "remove the ``` lines");
   check("[NaN]", "f:1: ", "finite");
   check("[1\n2]", "f:2: ", "commas");
   check("[1,\n1e999]", "f:2: ", "too large");
