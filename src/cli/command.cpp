@@ -12,6 +12,7 @@ std::vector<Command> all_commands() {
   };
   add(forward_commands());
   add(inverse_commands());
+  add({threshold_command(), denoise_command()});
 
   add({verify_pr_command()});
   add(filters_commands());
