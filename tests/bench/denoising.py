@@ -17,7 +17,7 @@ SPEECH = Path(__file__).resolve().parents[2] / "data" / "speech.wav"
 CLASSICS = ("Blocks", "Bumps", "HeaviSine", "Doppler")
 INPUT_SNRS_DB = (5, 15)
 DRAWS = 5
-ROWS = {
+ROWS: dict[str, list[str]] = {
     "default (`swt`)": [],
     "`--transform dwt`": ["--transform", "dwt"],
     "`--transform ddwt`": ["--transform", "ddwt"],
