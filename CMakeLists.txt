@@ -74,6 +74,12 @@ wavebank_configure(wavebank)
 target_compile_definitions(wavebank PRIVATE WAVEBANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+else() # inside another project, the program is built only if asked for
+  set_target_properties(wavebank wavebank_tool PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+
 if(WAVEBANK_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -17,6 +17,7 @@ std::vector<Command> all_commands() {
   add({verify_pr_command()});
   add(filters_commands());
   add({impulse_wavelet_command(), plot_command(), info_command()});
+  add({completion_command()});
   return commands;
 }
 

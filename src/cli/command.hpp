@@ -47,5 +47,6 @@ Command info_command();
 Command plot_command();
 Command verify_pr_command();
 std::vector<Command> filters_commands();
+Command completion_command();
 
 }  // namespace wavebank
