@@ -114,7 +114,7 @@ Metadata table_metadata(const Input& input, const TableHead& head, const Descrip
 // The column of each channel: by name, or in order if they were renamed.
 std::vector<std::size_t> channel_columns(TableHead head, const Metadata& metadata,
                                          const std::string& file, const Warn& warn) {
-  const std::vector<std::size_t> in_order = head.value_columns;
+  std::vector<std::size_t> in_order = head.value_columns;
   std::vector<std::size_t> columns;
   for (const std::string& channel : metadata.signal.channels) {
     const auto named = std::ranges::find(head.value_names, channel);
@@ -170,7 +170,8 @@ class BandGatherer {
     if (index != band.next) flush(b);
     band.next = index + 1;
     for (const std::size_t column : columns_) band.held.push_back(value_of(row, column, b));
-    if ((held_ += columns_.size()) >= block_values) flush_all();
+    held_ += columns_.size();
+    if (held_ >= block_values) flush_all();
   }
 
   void finish() {
@@ -180,8 +181,7 @@ class BandGatherer {
       if (band.rows == 0)
         fail("{}: band {} is missing; restore its rows, with zeros if need be", spool_.name(),
              name_of(b));
-      if (const auto gap = std::find(band.seen.begin(), band.seen.end(), false);
-          gap != band.seen.end()) {
+      if (const auto gap = std::ranges::find(band.seen, false); gap != band.seen.end()) {
         fail(
             "{}: band {} has {} of its {}, and none of index {}; restore the rows, with zeros if "
             "need be",

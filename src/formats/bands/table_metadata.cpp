@@ -14,7 +14,10 @@ std::string mended_line(std::string_view line) {
   std::string cell;
   if (line.starts_with('"')) {
     for (std::size_t i = 1; i < line.size(); ++i) {
-      if (line[i] == '"' && !line.substr(++i).starts_with('"')) break;
+      if (line[i] == '"') {
+        if (!line.substr(i).starts_with("\"\"")) break;
+        ++i;
+      }
       cell += line[i];
     }
   } else {
