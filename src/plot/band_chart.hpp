@@ -19,7 +19,7 @@ struct BandChart {
   Clock clock;
   Heading heading;
   std::vector<std::string> channels;  // their names; one of "" is not shown
-  std::vector<BandRow> rows;          // from low frequencies to high
+  std::vector<BandRow> rows;          // two or more, from low frequencies to high
   Extent duration;                    // of the signal
 
   // How many columns each row of each channel can have, out of `total`.
@@ -32,7 +32,7 @@ struct BandChart {
 
 // Each row to its own scale, with a lane for each channel.
 std::string stacked_svg(const BandChart& chart);
-// Magnitudes as colours on one scale of decibels, with a panel for each channel.
+// Magnitudes as colours, in decibels, with a panel and a reference for each channel.
 std::string scalogram_svg(const BandChart& chart);
 
 }  // namespace wavebank::plot

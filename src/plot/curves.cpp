@@ -22,7 +22,9 @@ std::vector<Tick> value_ticks(const CurvePanel& panel, double top, double height
 void draw_curve_panel(Page& page, const CurvePanel& panel, double height, bool discrete) {
   std::vector<LegendEntry> legend;
   for (const Curve& curve : panel.curves) {
-    legend.push_back({curve.label, {series_colour(legend.size()), 1.6, curve.dashed}});
+    // Dashes lie on another curve, and the colours further on stand out against the first.
+    const std::string_view colour = series_colour(legend.size() + (curve.dashed ? 2 : 0));
+    legend.push_back({curve.label, {colour, 1.6, curve.dashed}});
   }
   if (!legend[0].label.empty()) page.add_caption(panel.caption, legend);
   const Box box = page.add_panel(height);

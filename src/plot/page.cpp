@@ -66,7 +66,7 @@ void Page::add_caption(std::string_view caption, std::span<const LegendEntry> le
 }
 
 Box Page::add_panel(double height) {
-  if (top_ == 0) top_ = bottom_;
+  if (top_ == 0) top_ = bottom_ = std::max(bottom_, page_margin + 52);
   bottom_ += height;
   return {x_.from, bottom_ - height, panel_width, height};
 }

@@ -10,7 +10,7 @@ namespace wavebank::plot {
 namespace {
 
 constexpr std::size_t most_cells = 185'000;  // each of up to 10 bytes
-constexpr int decibels = 60;                 // shown below the peak, one to a colour
+constexpr int decibels = 60;                 // shown below the reference, one to a colour
 constexpr double label_height = 14;
 
 // Through nine points of Smith and van der Walt's magma (CC0), whose lightness rises evenly: so it
@@ -42,10 +42,23 @@ std::vector<double> cell_peaks(const BandChart& chart, std::size_t channel, std:
   return peaks;
 }
 
-std::vector<unsigned char> cell_colours(const std::vector<double>& magnitudes, double peak) {
+// What 0 dB stands for. An offset in the signal would leave all but the lowest row dark, so that
+// row counts only if the others hold no more than rounding.
+double reference_of(std::span<const double> magnitudes, std::size_t columns) {
+  const double lowest_row = std::ranges::max(magnitudes.last(columns));
+  const double other_rows = std::ranges::max(magnitudes.first(magnitudes.size() - columns));
+  return other_rows > 1e-6 * lowest_row ? other_rows : lowest_row;
+}
+
+std::string reference_caption(const std::string& channel, double reference) {
+  const std::string words = reference > 0 ? "0 dB is " + figure(reference, 3) : "all zero";
+  return channel.empty() ? words : shortened(channel, 40) + ": " + words;
+}
+
+std::vector<unsigned char> cell_colours(std::span<const double> magnitudes, double reference) {
   std::vector<unsigned char> colours(magnitudes.size());
-  for (std::size_t i = 0; peak > 0 && i < colours.size(); ++i) {
-    const double level = decibels + 20 * std::log10(magnitudes[i] / peak);
+  for (std::size_t i = 0; reference > 0 && i < colours.size(); ++i) {
+    const double level = decibels + 20 * std::log10(magnitudes[i] / reference);
     colours[i] = static_cast<unsigned char>(std::clamp(level, 0.0, decibels - 1.0));
   }
   return colours;
@@ -57,14 +70,14 @@ std::vector<Tick> frequency_ticks(const std::vector<BandRow>& rows, double top, 
   const double row_height = height / rows.size();
   const bool even = rows.front().frequencies.high == highest / rows.size();
   if (even && row_height < 2 * label_height) {
-    return round_ticks({{0, highest}, top + height, top}, 2 * label_height);
+    return round_ticks({{0, highest}, top + height, top}, 3 * label_height);
   }
-  std::vector<Tick> ticks{{top, figure(highest, 3)}};
+  std::vector<Tick> ticks{{top, figure(highest, 4)}};
   for (std::size_t r = rows.size(); r-- > 0;) {
     const double y = top + height - r * row_height;
     const bool is_edge = r == 0 || rows[r].frequencies.low != rows[r - 1].frequencies.low;
     if (is_edge && y - ticks.back().position >= label_height) {
-      ticks.push_back({y, figure(rows[r].frequencies.low, 3)});
+      ticks.push_back({y, figure(rows[r].frequencies.low, 4)});
     }
   }
   return ticks;
@@ -82,50 +95,44 @@ double draw_row_names(Svg& svg, const Box& box, const std::vector<BandRow>& rows
   return width;
 }
 
-void draw_colour_bar(Page& page, double offset, std::span<const std::string> palette, double peak) {
+void draw_colour_bar(Page& page, double offset, std::span<const std::string> palette) {
   const Box panels = page.panels();
-  const double height = std::min(panels.height, 6.0 * decibels);
+  const double height = std::min(panels.height, 9.0 * decibels);
   const Box bar{panels.right() + offset, std::round(panels.centre().y - height / 2), 14, height};
   std::vector<unsigned char> colours(decibels);
   std::iota(colours.rbegin(), colours.rend(), 0);
   page.svg().mosaic(bar, 1, colours, palette);
   page.svg().outline(bar, frame_pen);
-  const std::vector<Tick> ticks = round_ticks({{-decibels, 0}, bar.bottom(), bar.top}, 32);
+  const std::vector<Tick> ticks =
+      round_ticks({{-decibels, 0}, bar.bottom(), bar.top}, bar.height / 6);
   for (const auto& [y, label] : ticks) {
     page.svg().line({bar.right(), y}, {bar.right() + 4, y}, frame_pen);
-    page.svg().text({bar.right() + 8, y}, label, {});
+    page.svg().text({bar.right() + 8, y}, label == "0" ? "≥ 0" : label, {});
   }
-  page.draw_right_title(
-      offset + bar.width + 8 + widest_label(ticks),
-      peak > 0 ? fmt::format("Magnitude (dB re {})", figure(peak, 3)) : "Magnitude (dB): all zero");
+  page.draw_right_title(offset + bar.width + 8 + widest_label(ticks), "Magnitude (dB)");
 }
 
 }  // namespace
 
 std::string scalogram_svg(const BandChart& chart) {
   const std::size_t columns = chart.columns_within(most_cells);
-  std::vector<std::vector<double>> channels;
-  double peak = 0;
-  for (std::size_t c = 0; c < chart.channels.size(); ++c) {
-    channels.push_back(cell_peaks(chart, c, columns));
-    peak = std::max(peak, std::ranges::max(channels.back()));
-  }
-
   // Rows are whole pixels high, so that they come out alike.
-  const double wanted_height = std::max(120.0, 340 / std::sqrt(channels.size()));
+  const double wanted_height = std::max(120.0, 340 / std::sqrt(chart.channels.size()));
   const double height = std::ceil(wanted_height / chart.rows.size()) * chart.rows.size();
   Page page(chart.heading, chart.clock.axis(chart.duration), chart.clock.frequency_title(),
             widest_label(frequency_ticks(chart.rows, 0, height)));
   const std::vector<std::string> palette = heat_palette();
   double names_width = 0;
-  for (std::size_t c = 0; c < channels.size(); ++c) {
-    if (channels.size() > 1 || !chart.channels[c].empty()) page.add_caption(chart.channels[c]);
+  for (std::size_t c = 0; c < chart.channels.size(); ++c) {
+    const std::vector<double> magnitudes = cell_peaks(chart, c, columns);
+    const double reference = reference_of(magnitudes, columns);
+    page.add_caption(reference_caption(chart.channels[c], reference));
     const Box box = page.add_panel(height);
-    page.svg().mosaic(box, columns, cell_colours(channels[c], peak), palette);
+    page.svg().mosaic(box, columns, cell_colours(magnitudes, reference), palette);
     page.draw_ticks(box, frequency_ticks(chart.rows, box.top, height));
     names_width = draw_row_names(page.svg(), box, chart.rows);
   }
-  draw_colour_bar(page, names_width + 22, palette, peak);
+  draw_colour_bar(page, names_width + 22, palette);
   return page.finish();
 }
 

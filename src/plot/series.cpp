@@ -68,12 +68,15 @@ bool Series::is_exact() const {
 void Series::draw_samples(Svg& svg, const Scale& x, const Scale& y, const Pen& pen,
                           std::size_t detail) const {
   const double gap = (x.fraction(place(1)) - x.fraction(place(0))) * (x.to - x.from);
-  // A stem takes as many bytes as some fifteen points of a curve.
-  if (gap < least_stem_gap || count_ > detail / 5) return draw_curve(svg, x, y, pen, detail);
+  // A stem takes as many bytes as some eighteen points of a curve.
+  const bool sparse = gap >= least_stem_gap && count_ * (is_exact() ? 6 : 12) <= detail;
+  const bool has_baseline = y.values.low <= 0 && y.values.high >= 0;
+  if (!sparse || !has_baseline) draw_curve(svg, x, y, pen, detail);
+  if (!sparse) return;
   for (std::size_t i = 0; i < bins_.size(); ++i) {
     const auto stem = [&](double value) {
       const Point tip{x(place(i)), y(value)};
-      svg.line({tip.x, y(0)}, tip, {pen.colour, 1});
+      if (has_baseline) svg.line({tip.x, y(0)}, tip, {pen.colour, 1});
       svg.dot(tip, gap < 2 * least_stem_gap ? 1.6 : 2.4, pen.colour);
     };
     stem(bins_[i].low);

@@ -25,7 +25,7 @@ class Series {
   // What falls in each of `count` equal columns across the scale. A value is one step wide.
   std::vector<Extent> columns(const Scale& x, std::size_t count) const;
 
-  // As stems if the values are far apart, else as a curve.
+  // As a curve, or if the values are far apart as dots: on stems, where zero is in view.
   void draw_samples(Svg& svg, const Scale& x, const Scale& y, const Pen& pen,
                     std::size_t detail) const;
   // A line through the values, or the area that it would cover if they are many more than

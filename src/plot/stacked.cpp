@@ -14,16 +14,22 @@ Extent shown_time(const BandChart& chart) {
   Extent time = chart.duration;
   const double most = (time.high - time.low) / 4;
   for (const BandRow& row : chart.rows) time.include(row.channels[0].places());
+  // Keeps the outermost coefficients off the frame.
+  if (time.low < chart.duration.low) time.low -= std::min(most / 20, chart.duration.low - time.low);
+  if (time.high > chart.duration.high)
+    time.high += std::min(most / 20, time.high - chart.duration.high);
   return {std::max(time.low, chart.duration.low - most),
           std::min(time.high, chart.duration.high + most)};
 }
 
-// Even about zero if the values swing about it, so that the baseline is in the middle.
+// Even about zero if the values swing about it, and from zero if they come near it.
 Extent lane_values(const Series& series) {
-  const Extent values = series.values();
+  Extent values = series.values();
   const double peak = values.peak();
-  const bool swings = std::min(-values.low, values.high) > peak / 4;
-  return swings ? Extent{-peak, peak} : values;
+  const double other_side = std::min(-values.low, values.high);  // negative if they never cross
+  if (other_side > peak / 4) return {-peak, peak};
+  if (other_side > -peak / 4) values.include({0, 0});
+  return values;
 }
 
 std::string range_label(Extent values) {
@@ -36,15 +42,15 @@ std::string range_label(Extent values) {
 }
 
 std::string frequency_label(const BandRow& row) {
-  return figure(row.frequencies.low, 3) + "–" + figure(row.frequencies.high, 3);
+  return figure(row.frequencies.low, 4) + "–" + figure(row.frequencies.high, 4);
 }
 
 void shade_overhang(Page& page, const Box& box, Extent duration) {
   const double start = page.x()(duration.low);
   const double end = page.x()(duration.high);
-  if (start > box.left)
-    page.svg().fill({box.left, box.top, start - box.left, box.height}, "#f1f2f4");
-  if (end < box.right()) page.svg().fill({end, box.top, box.right() - end, box.height}, "#f1f2f4");
+  constexpr std::string_view shade = "#f1f2f4";
+  if (start > box.left) page.svg().fill({box.left, box.top, start - box.left, box.height}, shade);
+  if (end < box.right()) page.svg().fill({end, box.top, box.right() - end, box.height}, shade);
 }
 
 // Returns the width of the label at its right.

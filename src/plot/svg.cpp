@@ -127,6 +127,7 @@ void Svg::outline(const Box& box, const Pen& pen) {
 }
 
 void Svg::text(Point at, std::string_view words, const Font& font) {
+  if (words.empty()) return;
   static constexpr std::array anchors{"start", "middle", "end"};
   const std::string turn =
       font.upright ? fmt::format(" transform=\"rotate(-90 {} {})\"", pixels(at.x), pixels(at.y))

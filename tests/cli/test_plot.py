@@ -58,7 +58,8 @@ def test_one_sample_in_millions_shows_at_its_time(mode):
         assert abs(peak[0] - drawn.place("1000000", "x")) <= 1
         assert np.ptp(points[:, 1]) > 30
     [(column, row)] = plot(stream, "--style", "scalogram").brightest_cells()
-    assert (abs(column - 720 / 3) <= 1, row) == (True, 0)
+    assert abs(column - 720 / 3) <= 1
+    assert row == 0
 
 
 def test_a_tone_among_thousands_of_packets_shows_at_its_frequency():
@@ -70,7 +71,8 @@ def test_a_tone_among_thousands_of_packets_shows_at_its_frequency():
 
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("shape, transform", [
-    ((1 << 19, 1), "wpt -J 9"), ((1 << 16, 8), "wpt -J 8"), ((2000, 8), "swt -J 20")])
+    ((1 << 19, 1), "wpt -J 9"), ((1 << 16, 8), "wpt -J 8"), ((2000, 8), "swt -J 20"),
+    ((1280, 8), "wpt -J 6"), ((1280, 8), "wpt -J 7")])
 def test_the_busiest_pictures_stay_small(shape, transform, style):
     signal = noise(*shape) * 10 ** np.sin(np.arange(shape[0]) ** 2.0)[:, None]
     stream = bands(signal, *transform.split(), "-f", "haar")
@@ -101,19 +103,27 @@ def test_channels_are_named_and_picked():
 def test_any_channel_name_keeps_the_picture_well_formed(style):
     text = "<a&b>,x\x1by\n" + "".join(f"{n * n % 7},{n % 3}\n" for n in range(40))
     drawn = plot(run("dwt", stdin=text.encode()).bytes, "--style", style)
-    assert {"<a&b>", "x\ufffdy"} <= set(drawn.texts)
+    assert {"<a&b>", "x\ufffdy"} <= {text.split(":")[0] for text in drawn.texts}
 
 
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("signal, peak", [
-    (np.zeros(5000), "0|.*zero"), (np.array([0.5 ** 0.5]), ".*1\\)?"),
-    (np.tile([1e308, 0, -1e308, 0], 9), ".*7.07×10³⁰⁷\\)?"),
-    (np.tile([1e-320, 0, -1e-320, 0], 9), ".*7.07×10⁻³²¹\\)?")])
+    (np.zeros(5000), "0|all zero"), (np.array([0.5 ** 0.5]), "(0 dB is )?1"),
+    (np.tile([1e308, 0, -1e308, 0], 9), "(0 dB is |±)7.07×10³⁰⁷"),
+    (np.tile([1e-320, 0, -1e-320, 0], 9), "(0 dB is |±)7.07×10⁻³²¹")])
 def test_extreme_signals_show_their_scale(signal, peak, style):
     drawn = plot(bands(signal, "dwt", "-f", "haar", "-J", 1), "--style", style)
-    scales = [text for text in drawn.texts if text.startswith("Magnitude")] or [
-        text.text for text in drawn.root if text.get("font-size") == "11"]
+    size = "11" if style == "stacked" else "13"  # not that of the ticks
+    scales = [text.text for text in drawn.root if text.get("font-size") == size]
     assert any(re.fullmatch(peak, text) for text in scales)
+
+
+def test_an_offset_does_not_darken_the_scalogram():
+    signal = np.full(720, 1e4)
+    signal[500] += 2 ** 0.5
+    drawn = plot(bands(signal, "dwt", "-f", "haar", "-J", 1), "--style", "scalogram")
+    assert "0 dB is 1" in drawn.texts
+    assert drawn.brightest_cells() == [(500, 0), (0, 1)]
 
 
 def test_batches_and_refusals():

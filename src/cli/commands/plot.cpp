@@ -61,19 +61,21 @@ Command plot_command() {
        {"--columns", 0, "A,B", "The channels to draw, by name or by number from 1 (at most 8)"},
        output_option("An .svg file"),
        force_option()}};
-  return {
-      "plot",
-      "[BANDS...]",
-      "Draw bands over time, as SVG",
-      {"wavebank dwt speech.wav -f db4 | wavebank plot -o bands.svg",
-       "wavebank wpt speech.wav -J 7 | wavebank plot --style scalogram -o packets.svg"},
-      "stacked draws each band to its own scale, which is given at its right, and shades the "
-      "time past the signal's ends. scalogram colours the magnitudes within the signal, down to "
-      "60 dB below the largest. Dual-tree pairs are drawn by magnitude.\n"
-      "Where coefficients or bands share a pixel, it shows the extremes: so a peak stays "
-      "visible, and the file under 2 MB, at any length.",
-      {picture, band_input_options(), batch_options(), run_options()},
-      run_plot};
+  return {"plot",
+          "[BANDS...]",
+          "Draw bands over time, as SVG",
+          {"wavebank dwt speech.wav -f db4 | wavebank plot -o bands.svg",
+           "wavebank wpt speech.wav -f sym8 -J 6 | wavebank plot --style scalogram -o packets.svg"},
+          "stacked draws each band to its own scale, which is given at its right, and shades the "
+          "time past the signal's ends. scalogram colours the magnitudes within the signal, down "
+          "to 60 dB below each channel's largest outside the lowest band. Dual-tree pairs are "
+          "drawn by magnitude.\n"
+          "A coefficient stands at the middle of its support, so the bands line up best with "
+          "nearly symmetric filters, such as sym8 or bior4.4.\n"
+          "Where coefficients or bands share a pixel, it shows the extremes: so a peak stays "
+          "visible, and the file under 2 MB, at any length.",
+          {picture, band_input_options(), batch_options(), run_options()},
+          run_plot};
 }
 
 }  // namespace wavebank
