@@ -51,8 +51,9 @@ std::vector<Tick> round_ticks(const Scale& scale, double gap, double unit, doubl
   const Wide step = round_step_from(
       std::max<Wide>(least_step, (high - low) * gap / std::abs(scale.to - scale.from)));
   std::vector<Tick> ticks;
-  const long long last = std::llround(std::floor(high / step + 1e-9L));
-  for (long long n = std::llround(std::ceil(low / step - 1e-9L)); n <= last; ++n) {
+  constexpr Wide slack = 1e-3L;  // of a step: far less than a pixel
+  const long long last = std::llround(std::floor(high / step + slack));
+  for (long long n = std::llround(std::ceil(low / step - slack)); n <= last; ++n) {
     ticks.push_back({scale(n * step * unit), figure(n * step, 6)});
   }
   return ticks;
