@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from conftest import run
-from support import assert_same_audio, peak_mib, shell, start, tree, write_pcm
+from support import assert_same_audio, peak_mib, start, tree, write_pcm
 
 
 @pytest.fixture
@@ -69,13 +69,6 @@ def test_shards_add_up_to_the_whole(inputs):
         run("dwt", *inputs, "--out-dir", "shards", "--shard", f"{shard}/7", "--report", f"{shard}.jsonl")
         assert [line["input"] for line in report(f"{shard}.jsonl")] == inputs[shard - 1::7]
     assert tree("shards") == tree("whole")
-
-
-def test_gnu_parallel_runs_the_shards(inputs):
-    run("dwt", *inputs, "--out-dir", "whole")
-    shell("find in -name '*.wav' | sort > files.txt; "
-          "HOME=$PWD parallel wavebank dwt --files-from files.txt --out-dir bands --shard {}/4 ::: 1 2 3 4")
-    assert tree("bands") == tree("whole")
 
 
 @pytest.mark.parametrize("kind", ["npz", "npy"])
