@@ -35,6 +35,9 @@ class Analysis {
  private:
   // The state of one node. Indices count that node's input and output.
   struct Step {
+    // Room for input from index `first`: the next in order, or the start that came last.
+    T* place(std::int64_t first, std::int64_t count);
+
     Geometry geometry;
     std::int64_t begin = 0;         // input arrives in order from here; what is before comes last
     std::int64_t end = 0;           // of the input so far
@@ -42,17 +45,16 @@ class Analysis {
     std::int64_t next_output = 0;
     Buffer<T> head;                 // the input up to begin + span
     Buffer<T> tail;                 // the input before `end`: at least a span of it
-    std::vector<Buffer<T>> onward;  // by channel, output on its way to the next step
   };
 
   void start(std::size_t node, std::int64_t begin);
-  void feed(std::size_t node, std::span<const T> input, CoefficientSink<T>& sink);
-  void feed_interior(std::size_t node, std::span<const T> input, CoefficientSink<T>& sink);
-  void end(std::size_t node, std::span<const T> wrapped_head, CoefficientSink<T>& sink);
+  void absorb(std::size_t node, CoefficientSink<T>& sink);
+  void emit_interior(std::size_t node, const T* input_end, CoefficientSink<T>& sink);
   void emit_edge(std::size_t node, std::int64_t length, std::int64_t first, std::int64_t count,
                  CoefficientSink<T>& sink);
-  void pass_on(std::size_t node, CoefficientSink<T>& sink);
-  class Outputs;
+  void emit(std::size_t node, const T* x, const Geometry& geometry, std::int64_t first,
+            std::int64_t count, CoefficientSink<T>& sink);
+  void end(std::size_t node, CoefficientSink<T>& sink);
 
   const Tree* tree_;
   std::vector<Step> steps_;

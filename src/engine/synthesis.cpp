@@ -22,7 +22,7 @@ void upsample(std::span<const Term<T>> terms, std::size_t taps, std::size_t posi
     y.front() = pair[1];
     y = y.subspan(1);
   }
-  synthesize(terms, taps, position / 2, y.size() / 2, y.data());
+  if (y.size() > 1) synthesize(terms, taps, position / 2, y.size() / 2, y.data());
   if (y.size() % 2 == 1) {
     synthesize(terms, taps, (position + y.size()) / 2, 1, pair.data());
     y.back() = pair[0];
@@ -105,15 +105,15 @@ const T* Synthesis<T>::rebuild(const Tree::Node& node, std::int64_t first, std::
   const std::int64_t before_seam = skips ? std::min(count, length - first) : count;
   const std::int64_t start = first + geometry.lead;
   const std::int64_t last = start + count - (before_seam < count ? 0 : 1);
-  const std::int64_t overlap = (geometry.span() - 1) / geometry.stride;
-  const std::int64_t from = start / geometry.stride - overlap;
+  const auto coarse = [&](std::int64_t index) { return geometry.stride == 2 ? index / 2 : index; };
+  const std::int64_t from = coarse(start) - coarse(geometry.span() - 1);
 
   std::array<Term<T>, limits::bank_channels> terms;
   std::size_t present = 0;
   auto& rooms = rooms_[node.level];
   rooms.resize(node.outputs.size());
   for (std::size_t k = 0; k < rooms.size(); ++k) {
-    rooms[k].resize(last / geometry.stride + 1 - from);
+    rooms[k].resize(coarse(last) + 1 - from);
     if (const T* found = values(node.outputs[k], node.level, from, rooms[k])) {
       terms[present++] = {found, &tree_->template taps<T>(node).synthesis[k * geometry.taps]};
     }

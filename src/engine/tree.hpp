@@ -31,7 +31,7 @@ struct Geometry {
   std::int64_t window_start(std::int64_t output) const { return stride * output - lead; }
   // The first output whose window starts at or after `input`.
   std::int64_t first_output_from(std::int64_t input) const {
-    return (input + lead + stride - 1) / stride;
+    return stride == 1 ? input + lead : (input + lead + 1) / 2;
   }
   // Around a circle of n samples, a dilation counts only modulo n.
   Geometry around(std::int64_t n) const {

@@ -1,6 +1,7 @@
 #include "jobs/renderer.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <type_traits>
 #include <utility>
@@ -50,11 +51,56 @@ class RendererIn final : public Renderer, CoefficientSource<T> {
   Buffer<double> wide_;
 };
 
+// The same transform with every tap made positive.
+Metadata with_positive_taps(const Metadata& metadata) {
+  const auto positive = [](std::vector<Filter> filters) {
+    for (Filter& filter : filters) {
+      for (double& tap : filter) tap = std::abs(tap);
+    }
+    return filters;
+  };
+  Recipe recipe = metadata.recipe;
+  for (Bank& bank : recipe.filter.banks) bank = {positive(bank.analysis()), positive(bank.synthesis())};
+  return {recipe, metadata.precision, metadata.signal};
+}
+
+// Rounding to f32 removes the error of f64 arithmetic from every sample but a zero, which would
+// come back as 1e-17. So a second inverse adds up the sizes of each sample's terms, and a sample
+// that is within the rounding error of that sum is taken for the zero that it was.
+class ZeroKeeper final : public Renderer {
+ public:
+  ZeroKeeper(const Metadata& metadata, const std::string& file)
+      : positive_(with_positive_taps(metadata)), signal_(metadata, file), sizes_(positive_, file) {}
+
+  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
+    constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
+    signal_.render(first, samples, fetch);
+    errors_.resize(samples.size());
+    sizes_.render(first, errors_, [&](std::size_t band, std::uint64_t from, std::span<double> values) {
+      if (!fetch(band, from, values)) return false;
+      for (double& value : values) value = rounding * std::abs(value);
+      return true;
+    });
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      samples[i] = std::abs(samples[i]) <= errors_[i] ? 0 : samples[i];
+    }
+  }
+
+ private:
+  Metadata positive_;
+  RendererIn<double> signal_;
+  RendererIn<double> sizes_;
+  Buffer<double> errors_;
+};
+
 }  // namespace
 
 std::unique_ptr<Renderer> Renderer::of(const Metadata& metadata, std::string file) {
   if (metadata.precision == Precision::f32) {
     return std::make_unique<RendererIn<float>>(metadata, std::move(file));
+  }
+  if (metadata.signal.sample_format == SampleFormat::f32) {
+    return std::make_unique<ZeroKeeper>(metadata, file);
   }
   return std::make_unique<RendererIn<double>>(metadata, std::move(file));
 }

@@ -31,6 +31,7 @@ template <class Prepare>
 void add(const std::string& name, Prepare prepare) {
   const auto run = [=](benchmark::State& state) {
     auto work = prepare(state.range(0));
+    work();  // sizes the output
     for ([[maybe_unused]] auto round : state) {
       work();
       benchmark::ClobberMemory();

@@ -92,6 +92,18 @@ def test_pcm_comes_back_identical(command, subtype):
     assert_same_audio("in.wav", "back.wav")
 
 
+@pytest.mark.parametrize("command", ["dwt", "ddwt", "swt", "wpt", "dtcwt", "mra"])
+@pytest.mark.parametrize("bank", [[], ["-m", "symmetric", "-f", "db10"]])
+def test_float_audio_comes_back_identical_zeros_included(command, bank):
+    if bank and command in ["ddwt", "swt", "dtcwt"]:
+        bank = ["-J", 2]
+    fade = np.exp(-np.arange(200000) / 2500) * np.sin(np.arange(200000) / 7 + 1)
+    soundfile.write("in.wav", np.r_[np.zeros(999), samples(SPEECH)[:, 0] / 3, fade], 16000, "FLOAT")
+    run("idwt", "-o", "back.wav", stdin=run(command, "in.wav", *bank).bytes)
+    kept = slice(None, -500)  # where the fade wraps round to the start, it drowns in rounding
+    np.testing.assert_array_equal(samples("back.wav")[kept], samples("in.wav")[kept])
+
+
 @pytest.mark.parametrize("command, length, levels", [
     ("swt", 88373, 5), ("swt", 255, 8), ("swt", 3, 20), ("wpt", 88373, 5), ("wpt", 255, 8),
     ("wpt", 5000, 12), ("dwt", 255, 32), ("dtcwt", 1, 2), ("dtcwt", 255, 8), ("dtcwt", 88373, 5)])

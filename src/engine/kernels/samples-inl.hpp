@@ -61,8 +61,8 @@ HWY_INLINE bool write_sample(char* bytes, double value) {
 template <std::size_t Index = 0, class Run>
 HWY_INLINE void by_layout(SampleFormat format, std::size_t channels, const Run& run) {
   constexpr std::integral_constant<SampleFormat, static_cast<SampleFormat>(Index)> candidate;
-  constexpr std::integral_constant<std::size_t, 1> one;
-  constexpr std::integral_constant<std::size_t, 2> two;
+  constexpr Constant<1> one;
+  constexpr Constant<2> two;
   if constexpr (candidate != SampleFormat::f64) {
     if (format != candidate) return by_layout<Index + 1>(format, channels, run);
   }

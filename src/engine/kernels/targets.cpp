@@ -16,12 +16,18 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <utility>
+
+// For a lambda that works on vectors.
+#define WAVEBANK_INLINED HWY_ATTR __attribute__((always_inline))
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/kernels/targets.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
+
+#include "engine/kernels/windows-inl.hpp"
 
 #include "engine/kernels/samples-inl.hpp"
 #include "engine/kernels/steps-inl.hpp"
