@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace wavebank::limits {
 
+// More than any disk holds, and little enough that byte counts stay within 64 bits.
+inline constexpr std::uint64_t signal_length = std::uint64_t{1} << 60;
 inline constexpr std::size_t signal_channels = 1024;
 inline constexpr int levels = 32;
 inline constexpr int swt_levels = 20;

@@ -100,7 +100,11 @@ void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& t
   };
   // A short job is over before a thread would have paid for itself.
   bool more = true;
-  for (int block = 0; more && block < 4; ++block) more = pipeline.carry(0);
+  const auto worthwhile = std::chrono::steady_clock::now() + std::chrono::milliseconds(4);
+  for (int block = 0; more && block < 32 && std::chrono::steady_clock::now() < worthwhile;
+       ++block) {
+    more = pipeline.carry(0);
+  }
   if (more) {
     std::vector<std::jthread> others;
     try {

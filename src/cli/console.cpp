@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
+#include <tuple>
 #include <utility>
 
 #include <fmt/core.h>
@@ -22,7 +23,8 @@ std::atomic<bool> bar_is_up = false;
 bool be_quiet = false;
 
 void put(const std::string& text) {
-  std::fputs(((bar_is_up.exchange(false) ? "\r\x1B[K" : "") + text).c_str(), stderr);
+  clear();
+  std::fputs(text.c_str(), stderr);
 }
 
 void say(std::string_view label, const char* colour, std::string_view message) {
@@ -83,7 +85,9 @@ void note(const std::string& message) {
 
 void set_quiet(bool quiet) { be_quiet = quiet; }
 
-void clear() { put(""); }
+void clear() {
+  if (bar_is_up.exchange(false)) std::ignore = ::write(STDERR_FILENO, "\r\x1B[K", 4);
+}
 
 bool wants_colour(int descriptor) {
   const char* refusal = std::getenv("NO_COLOR");

@@ -38,7 +38,7 @@ class Progress {
   std::uint64_t done_ = 0;
 };
 
-// Takes the bar off the screen.
+// Takes the bar off the screen. Safe in a signal handler.
 void clear();
 
 // Whether to colour what goes to that descriptor: on a terminal, unless NO_COLOR is set.

@@ -1,7 +1,9 @@
 #include "cli/interrupt.hpp"
 
 #include <pthread.h>
+#include <semaphore.h>
 
+#include <atomic>
 #include <csignal>
 #include <cstdlib>
 #include <thread>
@@ -10,29 +12,44 @@
 #include "formats/io/litter.hpp"
 
 namespace wavebank {
+namespace {
 
-// A thread that waits for the signal may do what a handler may not: lock, and walk a folder.
+sem_t interrupted;
+std::atomic<int> ending = 0;
+std::atomic<bool> sweeper_runs = false;
+
+void on_ending(int signal) {
+  if (!sweeper_runs) die_of(signal);
+  ending = signal;
+  ::sem_post(&interrupted);
+}
+
+// A thread may do what a handler may not: lock, and walk a folder. Most runs never need it, since
+// their output has no name until it is whole.
+void start_sweeper() {
+  ::sem_init(&interrupted, 0, 0);
+  std::thread([] {
+    while (::sem_wait(&interrupted) != 0) {
+    }
+    sweep_litter();
+    die_of(ending);
+  }).detach();
+  sweeper_runs = true;
+}
+
+}  // namespace
+
 void handle_signals() {
+  before_first_litter(start_sweeper);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  sigset_t endings;
-  sigemptyset(&endings);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction inherited{};
-    ::sigaction(signal, nullptr, &inherited);
-    if (inherited.sa_handler != SIG_IGN) sigaddset(&endings, signal);  // nohup still works
+    if (std::signal(signal, on_ending) == SIG_IGN) std::signal(signal, SIG_IGN);  // as nohup asks
   }
-  ::pthread_sigmask(SIG_BLOCK, &endings, nullptr);
-  std::thread([endings] {
-    int signal = 0;
-    ::sigwait(&endings, &signal);
-    sweep_litter();
-    console::clear();
-    die_of(signal);
-  }).detach();
 }
 
 void die_of(int signal) {
+  console::clear();
   sigset_t only;
   sigemptyset(&only);
   sigaddset(&only, signal);

@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <algorithm>
 #include <csignal>
 #include <new>
@@ -44,7 +46,8 @@ int explain(const std::vector<Command>& commands, const std::vector<std::string>
   names.resize(family.size());
   std::ranges::transform(family, names.begin(), &Command::name);
   const std::string typed = words[0] + ' ' + words[1];
-  fail<UsageError>("unknown command '{}'; {}", typed, suggestion(typed, names, "see wavebank --help"));
+  fail<UsageError>("unknown command '{}'; {}", typed,
+                   suggestion(typed, names, "see wavebank --help"));
 }
 
 int dispatch(std::vector<std::string> words) {
@@ -60,7 +63,8 @@ int dispatch(std::vector<std::string> words) {
   }
   for (const Command& command : commands) {
     const bool two_words = words.size() > 1 && command.name == words[0] + ' ' + words[1];
-    if (!two_words && command.name != words[0] && (command.alias.empty() || command.alias != words[0])) {
+    if (!two_words && command.name != words[0] &&
+        (command.alias.empty() || command.alias != words[0])) {
       continue;
     }
     const auto rest = std::span(words).subspan(two_words ? 2 : 1);
@@ -70,6 +74,14 @@ int dispatch(std::vector<std::string> words) {
     return command.run(arguments);
   }
   return explain(commands, words);
+}
+
+// A batch then reuses one file's buffers for the next, instead of faulting in new pages.
+void keep_freed_memory() {
+#ifdef M_TRIM_THRESHOLD
+  ::mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
 }
 
 int report(std::string_view message, ExitCode code) {
@@ -83,6 +95,7 @@ int report(std::string_view message, ExitCode code) {
 int main(int argc, char** argv) {
   using namespace wavebank;
   try {
+    keep_freed_memory();
     handle_signals();
     return dispatch({argv + 1, argv + argc});
   } catch (const ClosedPipe&) {

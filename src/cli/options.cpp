@@ -210,7 +210,7 @@ BandReadOptions chosen_band_read_options(const Arguments& arguments) {
                           .warn = console::warn};
   Description& description = options.description;
   description.mode = chosen_mode(arguments);
-  description.length = arguments.whole("--length", 1, std::uint64_t{1} << 60);
+  description.length = arguments.whole("--length", 1, limits::signal_length);
   description.shape = shape_named(chosen_transform(arguments).value_or(""));
   if (arguments.has("--filter")) description.filter = chosen_filter(arguments, "");
   return options;

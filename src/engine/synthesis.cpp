@@ -5,7 +5,6 @@
 
 #include "base/limits.hpp"
 #include "engine/boundary.hpp"
-#include "engine/kernels/kernels.hpp"
 
 namespace wavebank {
 namespace {
@@ -34,8 +33,8 @@ void upsample(std::span<const Term<T>> terms, std::size_t taps, std::size_t posi
 std::size_t least_render(const Tree& tree) { return tree.decimated() ? 1 : tree.reach() / 4 + 1; }
 
 template <class T>
-Synthesis<T>::Synthesis(const Tree& tree, std::uint64_t signal_length)
-    : tree_(&tree), rooms_(tree.levels() + 1) {
+Synthesis<T>::Synthesis(const Tree& tree, std::uint64_t signal_length, std::size_t tile)
+    : tree_(&tree), tile_(std::max(tile, least_render(tree))), rooms_(tree.levels() + 1) {
   for (int level = 0; level <= tree.levels(); ++level) {
     lengths_.push_back(tree.length_after(level, signal_length));
   }
@@ -44,9 +43,8 @@ Synthesis<T>::Synthesis(const Tree& tree, std::uint64_t signal_length)
 template <class T>
 void Synthesis<T>::render(std::uint64_t first, std::span<T> samples, CoefficientSource<T>& source) {
   source_ = &source;
-  const std::size_t tile_size = std::max(tile_samples<T>, least_render(*tree_));
   while (!samples.empty()) {
-    const auto tile = samples.first(std::min(samples.size(), tile_size));
+    const auto tile = samples.first(std::min(samples.size(), tile_));
     bool filled = false;
     for (const Tree::Link root : tree_->roots()) {
       addend_.resize(filled ? tile.size() : 0);

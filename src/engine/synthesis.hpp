@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
+#include "engine/kernels/kernels.hpp"
 #include "engine/tree.hpp"
 
 namespace wavebank {
@@ -24,8 +25,9 @@ class CoefficientSource {
 template <class T>
 class Synthesis {
  public:
-  // The tree must outlive this. The length matters only where the inverse wraps.
-  Synthesis(const Tree& tree, std::uint64_t signal_length);
+  // The tree must outlive this. The length matters only where the inverse wraps. A source that
+  // pays for each fetch may want a longer `tile` than the cache does.
+  Synthesis(const Tree& tree, std::uint64_t signal_length, std::size_t tile = tile_samples<T>);
 
   void render(std::uint64_t first, std::span<T> samples, CoefficientSource<T>& source);
 
@@ -38,6 +40,7 @@ class Synthesis {
   const T* rebuild(const Tree::Node& node, std::int64_t first, std::span<T> room);
 
   const Tree* tree_;
+  std::size_t tile_;
   std::vector<std::int64_t> lengths_;          // by level, the signal's first
   std::vector<std::vector<Buffer<T>>> rooms_;  // by level and channel
   Buffer<T> addend_;

@@ -8,6 +8,7 @@
 
 #include "engine/kernels/kernels.hpp"
 #include "engine/synthesis.hpp"
+#include "formats/bands/bands.hpp"
 
 namespace wavebank {
 namespace {
@@ -16,7 +17,8 @@ template <class T>
 class RendererIn final : public Renderer, CoefficientSource<T> {
  public:
   RendererIn(const Metadata& metadata, std::string file)
-      : synthesis_(*metadata.tree, metadata.signal.length.value_or(1)), file_(std::move(file)) {}
+      : synthesis_(*metadata.tree, metadata.signal.length.value_or(1), block_values / 2),
+        file_(std::move(file)) {}
 
   void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
     fetch_ = &fetch;
@@ -60,7 +62,8 @@ Metadata with_positive_taps(const Metadata& metadata) {
     return filters;
   };
   Recipe recipe = metadata.recipe;
-  for (Bank& bank : recipe.filter.banks) bank = {positive(bank.analysis()), positive(bank.synthesis())};
+  for (Bank& bank : recipe.filter.banks)
+    bank = {positive(bank.analysis()), positive(bank.synthesis())};
   return {recipe, metadata.precision, metadata.signal};
 }
 
@@ -76,11 +79,12 @@ class ZeroKeeper final : public Renderer {
     constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
     signal_.render(first, samples, fetch);
     errors_.resize(samples.size());
-    sizes_.render(first, errors_, [&](std::size_t band, std::uint64_t from, std::span<double> values) {
-      if (!fetch(band, from, values)) return false;
-      for (double& value : values) value = rounding * std::abs(value);
-      return true;
-    });
+    sizes_.render(first, errors_,
+                  [&](std::size_t band, std::uint64_t from, std::span<double> values) {
+                    if (!fetch(band, from, values)) return false;
+                    for (double& value : values) value = rounding * std::abs(value);
+                    return true;
+                  });
     for (std::size_t i = 0; i < samples.size(); ++i) {
       samples[i] = std::abs(samples[i]) <= errors_[i] ? 0 : samples[i];
     }

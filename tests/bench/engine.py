@@ -19,9 +19,10 @@ MODE = "periodization"
 
 def compiled(name: str, length: int) -> Timer:
     def timer() -> float:
-        output = subprocess.check_output(
-            [PROGRAM.parent / "tests/bench/engine_benchmark", f"--benchmark_filter=^{name}/{length}$",
-             "--benchmark_min_time=0.05", "--benchmark_format=json"])
+        output = subprocess.check_output([
+            PROGRAM.parent / "tests/bench/engine_benchmark",
+            f"--benchmark_filter=^{name}/{length}$", "--benchmark_min_time=0.05",
+            "--benchmark_format=json"])
         return float(json.loads(output)["benchmarks"][0]["real_time"]) * 1e-9
     return timer
 
@@ -37,8 +38,9 @@ def through(arguments: list[str], data: bytes) -> bytes:
 def check_agreement(command: str, name: str, signal: Any, theirs: list[Any]) -> None:
     """Forward and back, with the program that is built on the same engine."""
     precision, tolerance = ("f32", 1e-5) if signal.dtype == np.float32 else ("f64", 1e-10)
-    archive = through([command, "--from", "raw", "--sample-format", precision, "--precision", precision,
-                       "-f", name, "-J", "5", "--to", "npz"], signal.tobytes())
+    archive = through([
+        command, "--from", "raw", "--sample-format", precision, "--precision", precision, "-f",
+        name, "-J", "5", "--to", "npz"], signal.tobytes())
     ours = np.load(io.BytesIO(archive))
     back = np.frombuffer(through(["idwt"], archive), signal.dtype)
     found = [ours[band] for band in ["a5", "d5", "d4", "d3", "d2", "d1"]]
@@ -57,21 +59,26 @@ def measure(length: int) -> None:
 
     def forward(work: str, benchmark: str, name: str, x: Any = signal) -> None:
         check_agreement("dwt", name, x, pywt.wavedec(x, name, MODE, 5))
-        compare(work, benchmark, "`pywt.wavedec`", interpreted(lambda: pywt.wavedec(x, name, MODE, 5)), length)
+        compare(work, benchmark, "`pywt.wavedec`",
+                interpreted(lambda: pywt.wavedec(x, name, MODE, 5)), length)
 
     for name in ["db4", "db10", "sym8", "haar"]:
         forward(f"Forward, {name}", f"forward_{name}", name)
     forward("Forward, f32", "forward_f32", "db4", signal.astype(np.float32))
     forward("Forward into new vectors", "fresh", "db4")
     bands = pywt.wavedec(signal, "db4", MODE, 5)
-    compare("Inverse", "inverse", "`pywt.waverec`", interpreted(lambda: pywt.waverec(bands, "db4", MODE)), length)
+    compare("Inverse", "inverse", "`pywt.waverec`",
+            interpreted(lambda: pywt.waverec(bands, "db4", MODE)), length)
     if length == 1 << 20:
         check_agreement("swt", "db4", signal, pywt.swt(signal, "db4", 5, trim_approx=True))
-        compare("swt", "swt", "`pywt.swt`", interpreted(lambda: pywt.swt(signal, "db4", 5, trim_approx=True)), length)
+        compare("swt", "swt", "`pywt.swt`",
+                interpreted(lambda: pywt.swt(signal, "db4", 5, trim_approx=True)), length)
         compare("Forward, 20 levels", "full_depth", "GSL", compiled("gsl", length), length)
         compare("Forward, db4", "forward_db4", "`memcpy`", compiled("memcpy", length), length)
-        compare("ddwt, filters2", "forward_filters2", "our db6", compiled("forward_db6", length), length)
-        compare("Forward, subnormal input", "subnormal", "our db4", compiled("forward_db4", length), length)
+        compare("ddwt, filters2", "forward_filters2", "our db6", compiled("forward_db6", length),
+                length)
+        compare("Forward, subnormal input", "subnormal", "our db4", compiled("forward_db4", length),
+                length)
 
 
 def main() -> None:

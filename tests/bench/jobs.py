@@ -41,8 +41,8 @@ def script(*arguments: str) -> Job:
     return Job([*PEER, *arguments], arguments[-1])
 
 
-def compare(work: str, against: str, mine: Job, theirs: Job, agree: Callable[[], Any] = lambda: True,
-            rounds: int = 5) -> None:
+def compare(work: str, against: str, mine: Job, theirs: Job,
+            agree: Callable[[], Any] = lambda: True, rounds: int = 5) -> None:
     memory = f"{mine.peak_mib()} / {theirs.peak_mib()}"
     if not agree():
         sys.exit(f"the results disagree: {work}")
@@ -76,18 +76,26 @@ def long_recording() -> None:
     record("minute.wav", 60)
     work = "Ten minutes of stereo WAV to `.npz`"
     forward = ours(*DWT, "long.wav", "-o", "ours.npz")
-    compare(work, "soundfile, PyWavelets, `savez`", forward, script("forward", "long.wav", "theirs.npz"),
+    compare(work, "soundfile, PyWavelets, `savez`", forward,
+            script("forward", "long.wav", "theirs.npz"),
             lambda: same_bands("ours.npz", "theirs.npz"), 3)
     size = os.path.getsize("ours.npz")
-    compare("The same", "`dd` writing as many bytes", forward,
-            Job(["dd", "if=/dev/zero", "of=zeros", "bs=1M", f"count={size >> 20}", "status=none"], "zeros"))
-    compare("The same", "our time for one minute", forward, ours(*DWT, "minute.wav", "-o", "minute.npz"))
-    compare("That `.npz` back to WAV", "the matching script", ours(PROGRAM, "idwt", "ours.npz", "-o", "ours.wav"),
-            script("inverse", "theirs.npz", "theirs.wav"), lambda: same_audio("ours.wav", "theirs.wav"), 3)
+    compare(
+        "The same", "`dd` writing as many bytes", forward,
+        Job(["dd", "if=/dev/zero", "of=zeros", "bs=1M", f"count={size >> 20}", "status=none"],
+            "zeros"))
+    compare("The same", "our time for one minute", forward,
+            ours(*DWT, "minute.wav", "-o", "minute.npz"))
+    compare("That `.npz` back to WAV", "the matching script",
+            ours(PROGRAM, "idwt", "ours.npz", "-o", "ours.wav"),
+            script("inverse", "theirs.npz", "theirs.wav"),
+            lambda: same_audio("ours.wav", "theirs.wav"), 3)
 
 
 def table() -> None:
-    rows = np.column_stack([np.arange(10**6) / 1000, np.random.default_rng(1).uniform(-1, 1, 10**6)])
+    rows = np.column_stack([
+        np.arange(10**6) / 1000,
+        np.random.default_rng(1).uniform(-1, 1, 10**6)])
     np.savetxt("table.csv", rows, ["%.3f", "%.6f"], ",", header="time,value", comments="")
     compare("A million-row CSV to a CSV of bands", "`loadtxt`, PyWavelets, `savetxt`",
             ours(*DWT, "table.csv", "-o", "ours.csv"), script("text", "table.csv", "theirs.csv"),
@@ -101,8 +109,10 @@ def short_recordings() -> None:
     for name in names:
         shutil.copy("second.wav", name)
     compare("1,000 one-second WAVs", "one Python process", ours(*DWT, *names, "--out-dir", "ours"),
-            script("folder", "short", "theirs"), lambda: same_bands("ours/999.npz", "theirs/999.npz"), 3)
-    compare("One one-second WAV", "`sox in.wav out.wav`", ours(*DWT, "second.wav", "-o", "second.npz"),
+            script("folder", "short", "theirs"),
+            lambda: same_bands("ours/999.npz", "theirs/999.npz"), 3)
+    compare("One one-second WAV", "`sox in.wav out.wav`",
+            ours(*DWT, "second.wav", "-o", "second.npz"),
             Job(["sox", "second.wav", "copy.wav"], "copy.wav"), rounds=101)
 
 

@@ -11,7 +11,8 @@ NAMES = ["a5", "d5", "d4", "d3", "d2", "d1"]
 def forward(source: str, target: str) -> None:
     import soundfile
     signal, rate = soundfile.read(source)
-    np.savez(target, rate=rate, **dict(zip(NAMES, pywt.wavedec(signal, "db4", "periodization", 5, axis=0))))
+    np.savez(target, rate=rate,
+             **dict(zip(NAMES, pywt.wavedec(signal, "db4", "periodization", 5, axis=0))))
 
 
 def inverse(source: str, target: str) -> None:
@@ -24,7 +25,9 @@ def inverse(source: str, target: str) -> None:
 def text(source: str, target: str) -> None:
     signal = np.loadtxt(source, delimiter=",", skiprows=1, usecols=1)
     bands = pywt.wavedec(signal, "db4", "periodization", 5)
-    rows = [np.column_stack([np.full(len(band), b), np.arange(len(band)), band]) for b, band in enumerate(bands)]
+    rows = [
+        np.column_stack([np.full(len(band), b), np.arange(len(band)), band])
+        for b, band in enumerate(bands)]
     np.savetxt(target, np.concatenate(rows), ["%d", "%d", "%.17g"], ",")
 
 
@@ -35,4 +38,5 @@ def folder(source: str, target: str) -> None:
 
 
 if __name__ == "__main__":
-    {"forward": forward, "inverse": inverse, "text": text, "folder": folder}[sys.argv[1]](*sys.argv[2:])
+    {"forward": forward, "inverse": inverse, "text": text,
+     "folder": folder}[sys.argv[1]](*sys.argv[2:])

@@ -50,9 +50,12 @@ def test_bands_shorter_than_their_channels_are_many(form):
 
 def test_every_form_has_the_same_metadata(arrays):
     meta = load_meta("first.npz")
-    assert [meta[key] for key in ["format", "transform", "mode", "levels", "length", "rate", "channels"]] == [
-        1, "dwt", "periodization", 2, 999, 44100, ["ch1", "ch2"]]
-    assert meta["bands"][1] == {"name": "d2", "length": 250, "rate": 11025, "low_hz": 5512.5, "high_hz": 11025}
+    assert [
+        meta[key]
+        for key in ["format", "transform", "mode", "levels", "length", "rate", "channels"]
+    ] == [1, "dwt", "periodization", 2, 999, 44100, ["ch1", "ch2"]]
+    assert meta["bands"][1] == {
+        "name": "d2", "length": 250, "rate": 11025, "low_hz": 5512.5, "high_hz": 11025}
     for form in ["b.csv", "b.wbs", "b/"]:
         run("dwt", "in.wav", "-f", "db2", "-J", 2, "-o", form)
         found = json.loads(run("info", "--json", form).out)
@@ -65,13 +68,15 @@ def test_every_form_has_the_same_metadata(arrays):
 
 
 @pytest.mark.parametrize("saver", [np.savez, np.savez_compressed])
-@pytest.mark.parametrize("change", [np.asfortranarray, np.ascontiguousarray, np.float32,
-                                    lambda band: band.astype(">f8"), lambda band: (9 * band).astype(int)])
+@pytest.mark.parametrize("change", [
+    np.asfortranarray, np.ascontiguousarray, np.float32, lambda band: band.astype(">f8"),
+    lambda band: (9 * band).astype(int)])
 def test_an_archive_edited_by_numpy(arrays, saver, change):
     arrays["d1"] = change(arrays["d1"] / 2)
     saver("edited.npz", **arrays)
     assert run("idwt", "edited.npz", "-o", "back.npy").err == ""
-    expected = pywt.waverec([arrays[name].astype(float) for name in ["a2", "d2", "d1"]], "db2", "periodization", axis=0)
+    expected = pywt.waverec([arrays[name].astype(float) for name in ["a2", "d2", "d1"]], "db2",
+                            "periodization", axis=0)
     np.testing.assert_allclose(np.load("back.npy"), expected[:999], 0, 1e-13)
 
 
@@ -136,7 +141,8 @@ def test_an_edited_folder(arrays):
     assert "band d1 has 499 coefficients" in run("idwt", "bands", code=3).err
     soundfile.write("bands/d1.flac", np.zeros((500, 2)), 22050)
     run("idwt", "bands", "-o", "back.npy")
-    expected = pywt.waverec([arrays["a2"], arrays["d2"], 0 * arrays["d1"]], "db2", "periodization", axis=0)
+    expected = pywt.waverec([arrays["a2"], arrays["d2"], 0 * arrays["d1"]], "db2", "periodization",
+                            axis=0)
     np.testing.assert_allclose(np.load("back.npy"), expected[:999], 0, 1e-14)
 
 
@@ -147,10 +153,12 @@ def test_loud_band_files_point_to_mra():
 def test_signals_and_bands_are_not_mistaken_for_each_other(arrays):
     assert "does not hold bands" in run("idwt", "in.wav", code=3).err
     for form in ["npz", "stream", "csv"]:
-        assert "wavebank idwt" in run("dwt", stdin=run("dwt", "in.wav", "--to", form).bytes, code=3).err
+        assert "wavebank idwt" in run("dwt", stdin=run("dwt", "in.wav", "--to", form).bytes,
+                                      code=3).err
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "data/format-1").glob("*-*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted((ROOT / "data/format-1").glob("*-*")),
+                         ids=lambda path: path.name)
 def test_files_of_format_1_still_open(path):
     """Each holds the transform of the same 40 frames of stereo: 500 n and 1000 (n mod 7 - 3)."""
     run("idwt", path, "-o", "back.wav")
@@ -158,3 +166,8 @@ def test_files_of_format_1_still_open(path):
     back, rate = soundfile.read("back.wav", dtype="int16")
     assert rate == 8000
     np.testing.assert_array_equal(back, np.column_stack([500 * n, 1000 * (n % 7 - 3)]))
+
+
+def test_a_filter_file_of_format_1_still_opens():
+    report = json.loads(run("verify-pr", "--json", ROOT / "data/format-1/filter.json").out)
+    assert (report["pass"], report["kind"]) == (True, "tight-frame")

@@ -26,11 +26,13 @@ def report(name="report.jsonl"):
 @pytest.mark.threads
 def test_a_bad_file_stops_no_other(inputs):
     Path(inputs[3]).write_bytes(Path(inputs[3]).read_bytes()[:100])
-    result = run("dwt", *inputs, "in/absent.wav", "--out-dir", "out", "-j", 4, "--report", "report.jsonl", code=3)
+    result = run("dwt", *inputs, "in/absent.wav", "--out-dir", "out", "-j", 4, "--report",
+                 "report.jsonl", code=3)
     assert result.err.splitlines()[-1] == "wavebank: 2 of 11 inputs failed; 9 ok, 0 skipped"
     lines = report()
     assert [line["status"] for line in lines] == ["ok"] * 3 + ["failed"] + ["ok"] * 6 + ["failed"]
-    assert lines[5] == {"input": inputs[5], "output": "out/two/deep/prise é 0.npz", "status": "ok", "error": None}
+    assert lines[5] == {
+        "input": inputs[5], "output": "out/two/deep/prise é 0.npz", "status": "ok", "error": None}
     assert "truncated" in lines[3]["error"]
     assert len(tree("out")) == 9
 
@@ -54,19 +56,22 @@ def test_an_inverse_has_the_kind_of_its_original():
 @pytest.mark.parametrize("separator, flags", [("\n", []), ("\r\n", []), ("\0", ["-0"])])
 def test_a_list_of_inputs(inputs, separator, flags):
     run("dwt", *inputs, "--out-dir", "named")
-    run("dwt", "--files-from", "-", *flags, "--out-dir", "listed", stdin=separator.join(inputs + [""]).encode())
+    run("dwt", "--files-from", "-", *flags, "--out-dir", "listed",
+        stdin=separator.join(inputs + [""]).encode())
     assert tree("listed") == tree("named")
 
 
 def test_a_clash_is_refused_before_any_work():
-    result = run("dwt", write_pcm("b.wav"), write_pcm("a.wav"), write_pcm("a.flac"), "--out-dir", "out", code=2)
+    result = run("dwt", write_pcm("b.wav"), write_pcm("a.wav"), write_pcm("a.flac"), "--out-dir",
+                 "out", code=2)
     assert "a.wav and a.flac" in result.err and not Path("out").exists()
 
 
 def test_shards_add_up_to_the_whole(inputs):
     run("dwt", *inputs, "--out-dir", "whole")
     for shard in range(1, 8):
-        run("dwt", *inputs, "--out-dir", "shards", "--shard", f"{shard}/7", "--report", f"{shard}.jsonl")
+        run("dwt", *inputs, "--out-dir", "shards", "--shard", f"{shard}/7", "--report",
+            f"{shard}.jsonl")
         assert [line["input"] for line in report(f"{shard}.jsonl")] == inputs[shard - 1::7]
     assert tree("shards") == tree("whole")
 
@@ -98,5 +103,6 @@ def test_memory_is_flat_over_many_files():
         Path(f"in{count}").mkdir()
         for n in range(count):
             Path(f"in{count}/{n}.wav").write_bytes(data)
-        peaks.append(peak_mib(f"find in{count} -type f | wavebank dwt --files-from - --out-dir out{count}"))
+        peaks.append(
+            peak_mib(f"find in{count} -type f | wavebank dwt --files-from - --out-dir out{count}"))
     assert peaks[1] < peaks[0] + 4

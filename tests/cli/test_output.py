@@ -42,7 +42,8 @@ def test_force_replaces_only_what_wavebank_wrote():
     assert "d3.wav: exists" in run("dwt", "in.wav", "-J", 3, "-o", "out/", "--force", code=3).err
     assert everything() == before
     run("dwt", "in.wav", "-J", 1, "-o", "out", "--force")
-    assert sorted(os.listdir("out")) == ["a1.wav", "d1.csv", "d1.wav", "d3.wav", "meta.json", "notes.txt"]
+    assert sorted(os.listdir("out")) == [
+        "a1.wav", "d1.csv", "d1.wav", "d3.wav", "meta.json", "notes.txt"]
 
 
 def test_an_input_is_never_overwritten():
@@ -111,7 +112,8 @@ def test_a_signal_leaves_nothing_partial(output, earlier, ending):
         silence.truncate(1 << 32)
     arguments = ["dwt", "--from", "raw", "--sample-format", "u8", "-o", output, "--force"]
     names, files = sorted(Path().rglob("*")), tree(output)
-    process = start(*arguments, "in.raw", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    process = start(*arguments, "in.raw",
+                    preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     while not writes_a_file(process):
         assert process.poll() is None
         time.sleep(0.002)
@@ -127,11 +129,13 @@ def test_a_signal_leaves_nothing_partial(output, earlier, ending):
 
 
 def test_overflow_is_an_error():
-    assert "overflows f64" in run("dwt", save("x.npy", np.full(64, 1.5e308)), "-o", "x.npz", code=3).err
+    assert "overflows f64" in run("dwt", save("x.npy", np.full(64, 1.5e308)), "-o", "x.npz",
+                                  code=3).err
     assert "overflows f32" in run("dwt", save("x.npy", np.full(64, 1e300)), "--precision", "f32",
                                   "-o", "x.npz", code=3).err
     assert os.listdir() == ["x.npy"]
-    assert "overflows f32" in run("idwt", "--sample-format", "f32", stdin=run("dwt", "x.npy").bytes, code=3).err
+    assert "overflows f32" in run("idwt", "--sample-format", "f32", stdin=run("dwt", "x.npy").bytes,
+                                  code=3).err
 
 
 @pytest.mark.parametrize("output", [*OUTPUTS, "-"])
@@ -151,7 +155,8 @@ def test_verify_passes_a_pipe_through():
 
 def test_a_terminal_gets_no_binary_and_is_not_waited_for():
     _, terminal = pty.openpty()
-    for arguments, streams, words in [(["dwt", write_pcm("in.wav")], {"stdout": terminal}, b"--to csv"),
+    for arguments, streams, words in [(["dwt",
+                                        write_pcm("in.wav")], {"stdout": terminal}, b"--to csv"),
                                       (["idwt"], {"stdin": terminal}, b"name a file")]:
         process = start(*arguments, stderr=subprocess.PIPE, **streams)
         assert words in process.communicate(timeout=60)[1] and process.returncode == 2

@@ -40,9 +40,12 @@ def bands_of(stream):
         for b, band in enumerate(runs.values()):
             first, count = struct.unpack_from("<QQ", body, 8 + 16 * b)
             if count:
-                band[first] = np.frombuffer(body, "<f8", channels * count, at).reshape(channels, -1).T
+                band[first] = np.frombuffer(body, "<f8", channels * count,
+                                            at).reshape(channels, -1).T
             at += 8 * channels * count
-    return {name: np.concatenate([band[first] for first in sorted(band)]) for name, band in runs.items()}
+    return {
+        name: np.concatenate([band[first] for first in sorted(band)])
+        for name, band in runs.items()}
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -76,7 +79,9 @@ def test_live_input_comes_out_within_the_stated_delay(source, middle):
     """db4 at three levels lags by at most (8 - 1) (2^3 - 1) = 49 samples."""
     data = (noise(2048) * 30000).astype("<i2").tobytes()
     described = ["--from", "raw", "--sample-format", "s16"] if source == "raw" else []
-    chain = [start("dwt", "-f", "db4", "-J", 3, "-m", "zero", *described, stdin=PIPE, stdout=PIPE, bufsize=0)]
+    chain = [
+        start("dwt", "-f", "db4", "-J", 3, "-m", "zero", *described, stdin=PIPE, stdout=PIPE,
+              bufsize=0)]
     for command in filter(None, [middle, ["idwt", "--to", "raw"]]):
         chain.append(start(*command, stdin=chain[-1].stdout, stdout=PIPE, bufsize=0))
     if source == "wav":
@@ -102,11 +107,14 @@ def test_a_damaged_stream_is_never_a_shorter_signal(mode):
     frames = [frame for _, _, frame in frames_of(stream)]
     ends = np.cumsum([12, *map(len, frames)])
     damaged = [stream[:end] for end in [3, 11, *ends[:-1], *(ends[1:] - 1)]]
-    damaged += [stream[:at] + bytes([stream[at] ^ 4]) + stream[at + 1:] for at in [*ends[:-1] + 5, *ends[1:] - 9]]
+    damaged += [
+        stream[:at] + bytes([stream[at] ^ 4]) + stream[at + 1:]
+        for at in [*ends[:-1] + 5, *ends[1:] - 9]]
     for at in range(1, len(frames) - 1):
         if len(frames[at]) > 20 + 8 + 16 * 7:  # it holds coefficients
-            damaged += [stream[:12] + b"".join(frames[:at] + frames[at:at + 1] * times + frames[at + 1:])
-                        for times in [0, 2]]
+            damaged += [
+                stream[:12] + b"".join(frames[:at] + frames[at:at + 1] * times + frames[at + 1:])
+                for times in [0, 2]]
     for data in [*damaged, stream + stream]:
         assert "band stream is" in run("idwt", "-o", "y.npy", stdin=data, code=3).err
     assert os.listdir() == []

@@ -36,9 +36,11 @@ def test_audio_keeps_its_format(name, subtype):
     assert_same_audio(name, "back" + name)
 
 
-@pytest.mark.parametrize("container, subtype", [
-    ("RF64", "PCM_24"), ("W64", "PCM_16"), ("CAF", "FLOAT"), ("AU", "PCM_16"), ("NIST", "PCM_16"),
-    ("OGG", "VORBIS"), ("WAV", "IMA_ADPCM"), ("WAVEX", "DOUBLE"), ("FLAC", "PCM_16"), ("VOC", "PCM_16")])
+@pytest.mark.parametrize("container, subtype", [("RF64", "PCM_24"), ("W64", "PCM_16"),
+                                                ("CAF", "FLOAT"), ("AU", "PCM_16"),
+                                                ("NIST", "PCM_16"), ("OGG", "VORBIS"),
+                                                ("WAV", "IMA_ADPCM"), ("WAVEX", "DOUBLE"),
+                                                ("FLAC", "PCM_16"), ("VOC", "PCM_16")])
 def test_audio_is_told_by_content_from_file_and_pipe(container, subtype):
     soundfile.write("x.csv", noise(3000, 2) / 2, 8000, subtype, format=container)
     np.testing.assert_allclose(read_back("x.csv"), samples("x.csv"), 0, 1e-14)
@@ -59,7 +61,9 @@ def test_tags_are_kept(output):
 def test_the_channel_layout_is_kept():
     shell("sox -n -r 8000 -b 16 -c 6 x.wav synth 0.1 sine 440 vol 0.5")
     through("x.wav", "back.wav")
-    masks = [struct.unpack_from("<I", Path(name).read_bytes(), 40) for name in ["x.wav", "back.wav"]]
+    masks = [
+        struct.unpack_from("<I",
+                           Path(name).read_bytes(), 40) for name in ["x.wav", "back.wav"]]
     assert masks == [(0x3F,), (0x3F,)]
 
 
@@ -103,7 +107,8 @@ def test_a_streamed_header_is_read_to_the_end(size):
     Path("streamed.wav").write_bytes(data)
     assert through("streamed.wav", "back.wav") == ""
     assert_same_audio("x.wav", "back.wav")
-    assert run("idwt", "-o", "piped.wav", stdin=run("dwt", "-m", "zero", stdin=bytes(data)).bytes).err == ""
+    assert run("idwt", "-o", "piped.wav", stdin=run("dwt", "-m", "zero",
+                                                    stdin=bytes(data)).bytes).err == ""
     assert_same_audio("x.wav", "piped.wav")
 
 
@@ -120,12 +125,14 @@ def test_pcm_wider_than_32_bits_is_refused_by_name():
 
 def test_columns_pick_channels():
     write_pcm("x.wav", channels=3)
-    np.testing.assert_allclose(read_back("x.wav", "--columns", "3,ch1"), samples("x.wav")[:, [2, 0]], 0, 1e-14)
+    np.testing.assert_allclose(read_back("x.wav", "--columns", "3,ch1"),
+                               samples("x.wav")[:, [2, 0]], 0, 1e-14)
     assert "1 to 3" in run("dwt", "x.wav", "--columns", 4, code=3).err
 
 
-@pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", ">f4", "<f2", "g", "i1", "u1", "<i2", ">i2", ">u2",
-                                   "<i4", "<u4", ">i8", "<u8", "?"])
+@pytest.mark.parametrize("dtype", [
+    "<f8", ">f8", "<f4", ">f4", "<f2", "g", "i1", "u1", "<i2", ">i2", ">u2", "<i4", "<u4", ">i8",
+    "<u8", "?"])
 @pytest.mark.parametrize("order", "CF")
 def test_every_real_array(dtype, order):
     values = 100 * noise(70, 3)
@@ -140,10 +147,13 @@ def test_every_array_version(version):
     assert info(stdin=file.getvalue())["length"] == 9
 
 
-@pytest.mark.parametrize("array, words", [
-    (np.zeros((2, 48000)), "transpose"), (np.zeros(4, complex), "complex"),
-    (np.array([1, None]), "object"), (np.zeros(4, "f4,i2"), "structured"), (np.array(["a"]), "text"),
-    (np.zeros((4, 4, 4)), "(4, 4, 4)"), (np.zeros((1026, 1025), "i1"), "limit of 1024")])
+@pytest.mark.parametrize("array, words", [(np.zeros((2, 48000)), "transpose"),
+                                          (np.zeros(4, complex), "complex"),
+                                          (np.array([1, None]), "object"),
+                                          (np.zeros(4, "f4,i2"), "structured"),
+                                          (np.array(["a"]), "text"),
+                                          (np.zeros((4, 4, 4)), "(4, 4, 4)"),
+                                          (np.zeros((1026, 1025), "i1"), "limit of 1024")])
 def test_an_array_that_is_no_signal_is_refused(array, words):
     assert words in run("dwt", save("x.npy", array), code=3).err
 
@@ -158,8 +168,10 @@ def test_an_array_header_is_checked_against_the_file():
 def test_missing_values_are_named_or_mended():
     save("x.npy", [np.nan, 1, np.inf, np.nan, 4, 5, np.nan])
     assert "sample 0 (from 0) of channel value is NaN" in run("dwt", "x.npy", code=3).err
-    np.testing.assert_allclose(read_back("x.npy", "--missing", "zero"), [0, 1, 0, 0, 4, 5, 0], 0, 1e-14)
-    np.testing.assert_allclose(read_back("x.npy", "--missing", "interpolate"), [1, 1, 2, 3, 4, 5, 5], 0, 1e-14)
+    np.testing.assert_allclose(read_back("x.npy", "--missing", "zero"), [0, 1, 0, 0, 4, 5, 0], 0,
+                               1e-14)
+    np.testing.assert_allclose(read_back("x.npy", "--missing", "interpolate"),
+                               [1, 1, 2, 3, 4, 5, 5], 0, 1e-14)
 
 
 def test_a_gap_longer_than_a_block_is_interpolated():
@@ -172,13 +184,15 @@ def test_a_gap_longer_than_a_block_is_interpolated():
 @pytest.mark.parametrize("channels", [1, 2, 5])
 def test_raw_samples_come_back(sample_format, width, channels):
     data = np.random.default_rng(0).bytes(1001 * width * channels)
-    bands = run("dwt", "--from", "raw", "--sample-format", sample_format, "--channels", channels, stdin=data)
+    bands = run("dwt", "--from", "raw", "--sample-format", sample_format, "--channels", channels,
+                stdin=data)
     assert run("idwt", stdin=bands.bytes).bytes == data
 
 
 def test_raw_samples_must_be_described_and_whole():
     assert "--sample-format" in run("dwt", "--from", "raw", stdin=bytes(8), code=2).err
-    assert "truncated" in run("dwt", "--from", "raw", "--sample-format", "s32", stdin=bytes(9), code=3).err
+    assert "truncated" in run("dwt", "--from", "raw", "--sample-format", "s32", stdin=bytes(9),
+                              code=3).err
     assert "--from raw" in run("dwt", stdin=bytes(range(256)), code=3).err
 
 

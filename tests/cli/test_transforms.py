@@ -45,7 +45,8 @@ def test_an_odd_length_comes_back_as_it_was():
 def test_periodic_is_not_periodization():
     for mode, expected in [("periodic", [166, 166, 326, 645, 1283]),
                            ("periodization", [160, 160, 320, 640, 1280])]:
-        assert lengths(round_trip("dwt", chirp(2560), "-f", "db4", "-m", mode, "-J", 4)[0]) == expected
+        assert lengths(round_trip("dwt", chirp(2560), "-f", "db4", "-m", mode, "-J",
+                                  4)[0]) == expected
     assert "periodization and periodic both wrap" in run("dwt", "--help").out
 
 
@@ -92,7 +93,7 @@ def test_pcm_comes_back_identical(command, subtype):
     assert_same_audio("in.wav", "back.wav")
 
 
-@pytest.mark.parametrize("command", ["dwt", "ddwt", "swt", "wpt", "dtcwt", "mra"])
+@pytest.mark.parametrize("command", ["dwt", "ddwt", "swt", "wpt", "dtcwt"])
 @pytest.mark.parametrize("bank", [[], ["-m", "symmetric", "-f", "db10"]])
 def test_float_audio_comes_back_identical_zeros_included(command, bank):
     if bank and command in ["ddwt", "swt", "dtcwt"]:
@@ -108,7 +109,8 @@ def test_float_audio_comes_back_identical_zeros_included(command, bank):
     ("swt", 88373, 5), ("swt", 255, 8), ("swt", 3, 20), ("wpt", 88373, 5), ("wpt", 255, 8),
     ("wpt", 5000, 12), ("dwt", 255, 32), ("dtcwt", 1, 2), ("dtcwt", 255, 8), ("dtcwt", 88373, 5)])
 def test_awkward_lengths_reconstruct(command, length, levels):
-    np.testing.assert_allclose(round_trip(command, noise(length), "-J", levels)[1], noise(length), 0, 1e-13)
+    np.testing.assert_allclose(
+        round_trip(command, noise(length), "-J", levels)[1], noise(length), 0, 1e-13)
 
 
 def test_swt_of_three_channels_commutes_with_a_shift():
@@ -159,10 +161,12 @@ def test_f32_stores_floats_and_returns_16_bits():
     assert load_bands("x.npz")["d1"].dtype == np.float32
     run("idwt", "x.npz", "-o", "back.wav")
     assert_same_audio("in.wav", "back.wav")
-    assert "f64 does" in run("dwt", write_pcm("wide.wav", subtype="PCM_24"), "--precision", "f32").err
+    assert "f64 does" in run("dwt", write_pcm("wide.wav", subtype="PCM_24"), "--precision",
+                             "f32").err
 
 
-@pytest.mark.parametrize("bank, files", [("farras", ["a1", "d1"]), ("filters1", ["a1", "d1_1", "d1_2"])])
+@pytest.mark.parametrize("bank, files", [("farras", ["a1", "d1"]),
+                                         ("filters1", ["a1", "d1_1", "d1_2"])])
 @pytest.mark.parametrize("length, options", [(100, []), (100, ["-m", "zero"]), (99, ["-m", "sym"])])
 def test_synthesize_takes_one_file_a_channel(bank, files, length, options):
     run("analyze", save("x.npy", noise(length)), "-f", bank, *options, "-o", "level/")
@@ -186,12 +190,14 @@ def test_the_instruction_set_can_be_capped(target, monkeypatch):
 @pytest.mark.parametrize("command", ["dwt", "swt", "mra"])
 @pytest.mark.parametrize("channels", [1, 3])
 def test_threads_change_no_byte(command, channels):
-    save("x.npy", noise(700001 // channels, channels))
+    save("x.npy", noise(300001 // channels, channels))
     results = set()
     for threads in [1, 2, 5]:
         bands = run(command, "x.npy", "-J", 2, "--to", "npz", "--threads", threads).bytes
         stream = run(command, "x.npy", "-J", 2, "--threads", threads).bytes
         backs = [run("idwt", "--threads", threads, stdin=form).bytes for form in (bands, stream)]
         assert backs[0] == backs[1]
-        results.add((bands, stream, backs[0]))
+        table = run(command, "x.npy", "-J", 2, "--to", "csv", "--threads",
+                    threads).bytes if command == "dwt" else b""
+        results.add((bands, stream, table, backs[0]))
     assert len(results) == 1

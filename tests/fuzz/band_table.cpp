@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   is_band_table(text);
   try {
     const auto bands = read_band_table(Input::from_bytes(text, "fuzz.csv"), {}, [](auto&) {});
-    write_band_table(File::temporary(), *bands);
+    write_band_table(File::temporary(), *bands, 1);
   } catch (const Error&) {
     return 0;  // a refusal is a right answer
   }

@@ -61,7 +61,9 @@ def test_wpt_equals_wavelet_packet(mode):
     packet = pywt.WaveletPacket(signal, "db3", mode, 4)
     assert list(found) == [node.path for node in packet.get_level(4, "natural")]
     assert_close(list(found.values()), [packet[path].data for path in found])
-    ranges = {band["name"]: (band["low_hz"], band["high_hz"]) for band in load_meta("x.npz")["bands"]}
+    ranges = {
+        band["name"]: (band["low_hz"], band["high_hz"])
+        for band in load_meta("x.npz")["bands"]}
     for place, node in enumerate(packet.get_level(4, "freq")):
         assert ranges[node.path] == (100 * place, 100 * place + 100)
 

@@ -40,12 +40,13 @@ class ForwardRun {
 
     ReadOptions reading = reading_;
     reading.look_ahead = depth_.look_ahead();
-    reading.live = !input.seekable() && output.is_live() && !in_parts_ && !recipe_.tree().forward_wraps();
+    reading.live =
+        !input.seekable() && output.is_live() && !in_parts_ && !recipe_.tree().forward_wraps();
     const auto signal = open_signal(std::move(input), reading);
     Work work = task.work;
     if (reading.live) work.threads = 1;  // a second one would sit in read() after a failed write
     transform(*signal, file, output, work);
-    output.complete();
+    output.complete(task.work.threads);
 
     if (verify_) {
       reading.warn = ReadOptions().warn;
@@ -56,8 +57,9 @@ class ForwardRun {
 
  private:
   static Recipe recipe_of(const Arguments& arguments) {
-    const std::string transform =
-        arguments.command() == "mra" ? chosen_transform(arguments).value_or("") : arguments.command();
+    const std::string transform = arguments.command() == "mra"
+                                      ? chosen_transform(arguments).value_or("")
+                                      : arguments.command();
     return chosen_recipe(arguments, transform, default_filter(transform));
   }
 
@@ -68,7 +70,8 @@ class ForwardRun {
     recipe.levels = depth_.for_length(info.length);
     const Metadata metadata(recipe, precision_, info);
     const SampleFormat format = info.sample_format;
-    if (precision_ == Precision::f32 && (format == SampleFormat::s24 || format == SampleFormat::s32)) {
+    if (precision_ == Precision::f32 &&
+        (format == SampleFormat::s24 || format == SampleFormat::s32)) {
       reading_.warn(fmt::format("{}: f32 cannot give {} samples back exactly; f64 does", file,
                                 sample_formats[format]));
     }
@@ -101,19 +104,22 @@ int run_forward_command(const Arguments& arguments) {
 Command forward_command(const std::string& name, std::string summary,
                         std::vector<std::string> examples, const std::string& notes) {
   OptionGroup transform{"Transform", {filter_option(default_filter(name))}};
-  if (name == "mra") transform.options.push_back(transform_option("dwt (default), ddwt, swt, wpt or dtcwt"));
+  if (name == "mra")
+    transform.options.push_back(transform_option("dwt (default), ddwt, swt, wpt or dtcwt"));
   if (name != "analyze") transform.options.push_back(levels_option());
   transform.options.push_back(mode_option());
   if (name == "swt") transform.options.back().help = "Only periodization: swt is always circular";
   transform.options.push_back(precision_option());
-  transform.options.push_back({"--verify", 0, "", "Invert what was written, and keep it only if the signal comes back"});
-  return {name,
-          "[SIGNAL...]",
-          std::move(summary),
-          std::move(examples),
-          name == "swt" ? notes : notes + '\n' + mode_notes,
-          {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
-          run_forward_command};
+  transform.options.push_back(
+      {"--verify", 0, "", "Invert what was written, and keep it only if the signal comes back"});
+  return {
+      name,
+      "[SIGNAL...]",
+      std::move(summary),
+      std::move(examples),
+      name == "swt" ? notes : notes + '\n' + mode_notes,
+      {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
+      run_forward_command};
 }
 
 }  // namespace
@@ -147,9 +153,10 @@ std::vector<Command> forward_commands() {
                        "wavebank mra ecg.csv --transform swt -o parts.csv"},
                       "The parts keep the signal's rate and timing, so they can be heard and "
                       "edited. wavebank idwt sums them again."),
-      forward_command("analyze", "One level of any bank",
-                      {"wavebank analyze speech.wav -o halves/", "wavebank analyze ecg.csv -f filters1"},
-                      "The bands are a1 and d1, or a1, d1_1, d1_2 for three channels."),
+      forward_command(
+          "analyze", "One level of any bank",
+          {"wavebank analyze speech.wav -o halves/", "wavebank analyze ecg.csv -f filters1"},
+          "The bands are a1 and d1, or a1, d1_1, d1_2 for three channels."),
   };
 }
 

@@ -60,7 +60,7 @@ Impulse chosen_coefficient(const Arguments& arguments, Recipe recipe, Side side)
   recipe.levels = arguments.whole("--levels", 1, level_limit(recipe.shape))
                       .value_or(levels_of_band(name, recipe.shape));
   const Metadata metadata(recipe, Precision::f64,
-                          {.length = arguments.whole("--length", 1, std::uint64_t{1} << 60)});
+                          {.length = arguments.whole("--length", 1, limits::signal_length)});
   const auto band = metadata.tree->find_band(name);
   if (!band) {
     arguments.reject(

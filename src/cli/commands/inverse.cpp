@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
@@ -28,7 +29,8 @@ class InverseRun {
     if (precision_) bands->set_precision(*precision_);
     bands = invertible(std::move(bands));
     SignalInfo original = bands->metadata().signal;
-    if (bands->metadata().precision == Precision::f32 && (original.kind == "csv" || original.kind == "npy")) {
+    if (bands->metadata().precision == Precision::f32 &&
+        (original.kind == "csv" || original.kind == "npy")) {
       original.sample_format = SampleFormat::f32;  // more digits would be noise
     }
     const auto writer = write_signal(output, format_.applied(original, task.output), console::warn);
@@ -58,22 +60,25 @@ class InverseRun {
 int run_idwt(const Arguments& arguments) {
   const InverseRun invert(arguments);
   const BandReadOptions reading = chosen_band_read_options(arguments);
-  return run_tasks(arguments,
-                   {"bands", [&](const std::string& input) { return invert.extension(input, reading); },
-                    [&](const Task& task) { invert(open_bands(task.input, reading), task); }});
+  return run_tasks(
+      arguments,
+      {"bands", [&](const std::string& input) { return invert.extension(input, reading); },
+       [&](const Task& task) { invert(open_bands(task.input, reading), task); }});
 }
 
 int run_synthesize(const Arguments& arguments) {
   const auto& files = arguments.operands();
   if (files.size() < 2 || arguments.has("--out-dir")) return run_idwt(arguments);
   const InverseRun invert(arguments);
-  const Recipe recipe = chosen_recipe(arguments, "", default_filter(files.size() == 2 ? "dwt" : "ddwt"));
+  const Recipe recipe =
+      chosen_recipe(arguments, "", default_filter(files.size() == 2 ? "dwt" : "ddwt"));
   if (const std::size_t channels = recipe.filter.banks[0].channels(); channels != files.size()) {
-    fail<UsageError>("{}: has {} channels, but there are {}; give one file a channel, lowpass first",
-                     recipe.filter.name, channels, counted(files.size(), "file"));
+    fail<UsageError>(
+        "{}: has {} channels, but there are {}; give one file a channel, lowpass first",
+        recipe.filter.name, channels, counted(files.size(), "file"));
   }
   const ReadOptions reading = chosen_read_options(arguments);
-  const auto length = arguments.whole("--length", 1);
+  const auto length = arguments.whole("--length", 1, limits::signal_length);
   run_alone(arguments, files[0], [&](const Task& task) {
     auto bands = read_channel_files(files, recipe, length, reading);
     if (reading.rate_hz) bands->set_rate(*reading.rate_hz);
@@ -120,7 +125,8 @@ std::vector<Command> inverse_commands() {
        "[BANDS...]",
        "Invert whichever transform the bands record",
        {"wavebank idwt speech.npz -o back.wav", "wavebank dwt ecg.csv | wavebank idwt"},
-       "The signal comes back at its own length, rate and sample format. iddwt is the same command.",
+       "The signal comes back at its own length, rate and sample format. iddwt is the same "
+       "command.",
        inverse_options(),
        run_idwt,
        "iddwt"},

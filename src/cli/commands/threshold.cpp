@@ -79,7 +79,7 @@ class ThresholdRun {
       }
     };
     copy_bands(*bands, change, output.start(bands->metadata()), work);
-    output.complete();
+    output.complete(task.work.threads);
     output.commit();
   }
 

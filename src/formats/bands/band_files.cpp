@@ -26,7 +26,8 @@ std::string band_kind_named(const Destination& destination) {
   if (extension == "txt") return "csv";
   if (extension.empty() || extension == "npz" || extension == "csv") return extension;
   fail<UsageError>(
-      "{}: bands cannot be written as .{}; name it .npz, .csv or .wbs, end it in / for a folder, or "
+      "{}: bands cannot be written as .{}; name it .npz, .csv or .wbs, end it in / for a folder, "
+      "or "
       "give --to",
       destination.path, extension);
 }
@@ -37,7 +38,8 @@ std::string band_kind_of(Input& input) {
   const std::string_view start = input.peek(stream_magic.size());
   if (start.starts_with("PK\3\4") || start.starts_with("PK\5\6")) return "npz";
   if (!start.empty() && stream_magic.starts_with(start)) return "stream";
-  if (start.starts_with("RIFF") || start.starts_with("RF64")) return "";  // perhaps live: do not wait
+  if (start.starts_with("RIFF") || start.starts_with("RF64"))
+    return "";  // perhaps live: do not wait
   return is_band_table(input.peek(512)) ? "csv" : "";
 }
 
@@ -69,7 +71,8 @@ BandOutput::BandOutput(Destination destination, std::string kind, Warn warn)
     : destination_(std::move(destination)), kind_(std::move(kind)), warn_(std::move(warn)) {
   if (kind_ == "wbs") kind_ = "stream";
   const bool one_file = kind_ == "npz" || kind_ == "stream";
-  if (kind_ == "folder" || kind_ == "wav" || kind_ == "npy" || (destination_.is_folder() && !one_file)) {
+  if (kind_ == "folder" || kind_ == "wav" || kind_ == "npy" ||
+      (destination_.is_folder() && !one_file)) {
     if (destination_.is_standard_output()) {
       fail<UsageError>("--to {} writes a folder of bands; name it with -o FOLDER/", kind_);
     }
@@ -103,11 +106,11 @@ BandWriter& BandOutput::start(const Metadata& metadata) {
   return *writer_;
 }
 
-void BandOutput::complete() {
+void BandOutput::complete(std::size_t threads) {
   if (folder_) {
     write_band_folder(*folder_, *spool_, kind_, warn_);
   } else if (spool_ != nullptr) {
-    write_band_table(output_->file(), *spool_);
+    write_band_table(output_->file(), *spool_, threads);
   }
 }
 

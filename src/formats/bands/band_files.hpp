@@ -14,7 +14,8 @@
 namespace wavebank {
 
 // What --to and --from may say of bands. wav and npy mean a folder of such files.
-inline const std::vector<std::string> band_kinds{"npz", "csv", "stream", "wbs", "folder", "wav", "npy"};
+inline const std::vector<std::string> band_kinds{"npz",    "csv", "stream", "wbs",
+                                                 "folder", "wav", "npy"};
 
 struct BandReadOptions {
   std::string kind;  // empty: told by content
@@ -45,7 +46,7 @@ class BandOutput {
 
   BandWriter& start(const Metadata& metadata);
   // The rest of the writing, after the writer's own finish().
-  void complete();
+  void complete(std::size_t threads);
   std::unique_ptr<BandReader> read_back() const;
   void commit();
 

@@ -15,7 +15,7 @@ namespace wavebank {
 bool is_band_table(std::string_view start);
 
 // `out` may be a pipe.
-void write_band_table(const File& out, const BandStore& bands);
+void write_band_table(const File& out, const BandStore& bands, std::size_t threads);
 
 // Takes any delimiter, decimal mark and encoding, and rows and columns in any order. The time is
 // not read. Every coefficient must stand exactly once. A table without its # lines needs a

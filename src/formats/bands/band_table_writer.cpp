@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/pipeline.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
 #include "formats/text/text_output.hpp"
@@ -7,33 +8,58 @@
 namespace wavebank {
 namespace {
 
-void put_band(TextOutput& table, const BandStore& bands, std::size_t band) {
-  const Metadata& metadata = bands.metadata();
-  const std::string name = metadata.bands()[band].name + ',';
-  const std::uint64_t length = metadata.band_length(band);
-  const bool single = metadata.precision == Precision::f32;
-  const std::uint64_t at_once = block_values / metadata.channels();
-  Frames frames;
-  for (std::uint64_t first = 0; first < length; first += at_once) {
-    resize(frames, metadata.channels(), std::min(at_once, length - first));
+// Some rows of one band, which one thread turns into text.
+struct TableRows {
+  TextOutput text;
+  std::size_t band = 0;
+  std::uint64_t first = 0;
+  Frames frames = {};
+
+  void format(const BandStore& bands) {
+    const Metadata& metadata = bands.metadata();
+    const std::string name = metadata.bands()[band].name + ',';
+    const bool single = metadata.precision == Precision::f32;
+    text.hold_back();
     for (std::size_t c = 0; c < frames.size(); ++c) bands.read(band, c, first, frames[c]);
     for (std::size_t i = 0; i < frame_count(frames); ++i) {
-      table.put(name);
-      table.put_integer(first + i);
-      table.put_delimiter();
-      table.put_rounded(metadata.time_of(band, first + i));
+      text.put(name);
+      text.put_integer(first + i);
+      text.put_delimiter();
+      text.put_rounded(metadata.time_of(band, first + i));
       for (const auto& channel : frames) {
-        table.put_delimiter();
-        table.put_number(channel[i], single);
+        text.put_delimiter();
+        text.put_number(channel[i], single);
       }
-      table.put('\n');
+      text.put('\n');
     }
   }
+};
+
+// Printing digits is most of the work of a table, so it is shared among threads.
+void write_rows(const File& out, const BandStore& bands, std::size_t threads) {
+  const Metadata& metadata = bands.metadata();
+  const std::uint64_t at_once = block_values / 16 / metadata.channels();
+  std::vector<TableRows> parts(std::min<std::size_t>(threads, 16), {TextOutput(out)});
+  std::size_t band = 0;
+  std::uint64_t first = 0;
+  const auto take = [&](std::size_t t) {
+    if (band == metadata.bands().size()) return false;
+    const std::uint64_t left = metadata.band_length(band) - first;
+    parts[t].band = band;
+    parts[t].first = first;
+    resize(parts[t].frames, metadata.channels(), std::min(at_once, left));
+    first = left > at_once ? first + at_once : 0;
+    band += first == 0 ? 1 : 0;
+    return true;
+  };
+  run_pipeline(parts.size(), take,
+               {{Stage::any_order, [&](std::size_t t) { parts[t].format(bands); }},
+                {Stage::in_order, [&](std::size_t t) { parts[t].text.flush(); }}});
 }
 
 }  // namespace
 
-void write_band_table(const File& out, const BandStore& bands) {
+void write_band_table(const File& out, const BandStore& bands, std::size_t threads) {
   TextOutput table(out);
   table.put(metadata_lines(bands.metadata()));
   table.put("band,index,time");
@@ -42,10 +68,8 @@ void write_band_table(const File& out, const BandStore& bands) {
     table.put_name(name);
   }
   table.put('\n');
-  for (std::size_t band = 0; band < bands.metadata().bands().size(); ++band) {
-    put_band(table, bands, band);
-  }
   table.flush();
+  write_rows(out, bands, threads);
 }
 
 }  // namespace wavebank

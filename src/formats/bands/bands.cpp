@@ -14,9 +14,11 @@ namespace wavebank {
 std::size_t block_frames(const Metadata& metadata) {
   double values_a_frame = 0;
   for (const Band& band : metadata.bands()) values_a_frame += metadata.channels() / band.spacing();
-  // A run of a few values costs as much to write as one of hundreds.
-  const double values = std::clamp<double>(256.0 * metadata.bands().size() * metadata.channels(),
-                                           block_values, 8 * block_values);
+  // Long runs are cheaper to write, but fresh memory is dear: a short signal gets short blocks.
+  const double whole = metadata.signal.length ? *metadata.signal.length * values_a_frame : HUGE_VAL;
+  const double usual = std::clamp(whole / 8, block_values / 8.0, 2.0 * block_values);
+  const double runs = metadata.bands().size() * metadata.channels();
+  const double values = std::clamp(256 * runs, usual, 8.0 * block_values);
   return std::bit_floor(static_cast<std::size_t>(std::max(1.0, values / values_a_frame)));
 }
 

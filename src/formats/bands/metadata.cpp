@@ -4,14 +4,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/limits.hpp"
 #include "engine/boundary.hpp"
 #include "formats/filters/filter_file.hpp"
 
 namespace wavebank {
 namespace {
-
-// More than any disk holds, and little enough that byte counts stay within 64 bits.
-constexpr std::uint64_t longest_signal = std::uint64_t{1} << 60;
 
 template <class T>
 Json or_null(const std::optional<T>& value) {
@@ -97,7 +95,8 @@ void read_original(const MetadataFields& fields, const std::string& where, Signa
 
 SignalInfo signal_from(const MetadataFields& fields, const std::string& where, bool needs_length) {
   SignalInfo signal{.kind = "npy"};
-  if (needs_length || fields.has("length")) signal.length = fields.whole("length", 1, longest_signal);
+  if (needs_length || fields.has("length"))
+    signal.length = fields.whole("length", 1, limits::signal_length);
   if (fields.has("rate")) {
     fields.expect(fields["rate"].is_number() && fields["rate"] > 0, "rate", "above 0, or null");
     signal.rate_hz = fields["rate"].get<double>();
@@ -149,7 +148,8 @@ Tree Recipe::tree() const {
 }
 
 std::string Recipe::transform_name() const {
-  return std::string(shape == Shape::dwt && filter.banks[0].channels() > 2 ? "ddwt" : shapes[shape]);
+  return std::string(shape == Shape::dwt && filter.banks[0].channels() > 2 ? "ddwt"
+                                                                           : shapes[shape]);
 }
 
 std::optional<Shape> shape_named(std::string_view transform_name) {
@@ -207,7 +207,7 @@ std::string metadata_text(const Metadata& metadata, int indent) {
 
 Metadata metadata_from_json(const Json& json, const std::string& where, bool needs_length) {
   const MetadataFields fields(json, where);
-  if (const auto format = fields.whole("format", 1, longest_signal); format > band_format) {
+  if (const auto format = fields.whole("format", 1, limits::signal_length); format > band_format) {
     fail("{}: has band format {}, and this wavebank reads up to format {}; upgrade it", where,
          format, band_format);
   }

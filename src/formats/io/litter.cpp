@@ -9,6 +9,7 @@ namespace {
 struct Registry {
   std::recursive_mutex mutex;
   std::set<std::filesystem::path> paths;
+  void (*ready)() = nullptr;
 };
 
 // Never destroyed, since a signal may come while the program exits.
@@ -36,7 +37,13 @@ void Litter::release() {
   registry().paths.erase(std::exchange(path_, {}));
 }
 
-std::unique_lock<std::recursive_mutex> hold_sweep() { return std::unique_lock(registry().mutex); }
+std::unique_lock<std::recursive_mutex> hold_sweep() {
+  std::unique_lock lock(registry().mutex);
+  if (registry().ready != nullptr) std::exchange(registry().ready, nullptr)();
+  return lock;
+}
+
+void before_first_litter(void (*ready)()) { registry().ready = ready; }
 
 void sweep_litter() {
   registry().mutex.lock();

@@ -24,6 +24,9 @@ class Litter {
 // Keeps sweep_litter waiting, around steps that must not be left half done.
 std::unique_lock<std::recursive_mutex> hold_sweep();
 
+// `ready` is called once, before any litter is made.
+void before_first_litter(void (*ready)());
+
 // For a process that is about to die: removes all litter, and lets nobody make more.
 void sweep_litter();
 

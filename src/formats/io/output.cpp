@@ -33,7 +33,8 @@ Output::Output(Destination destination)
     : destination_(std::move(destination)), name_(destination_.name()) {
   const bool standard = destination_.is_standard_output();
   const char* path = standard ? "/dev/stdout" : destination_.path.c_str();
-  if (destination_.is_folder()) fail("{}: is a folder, and this output is one file; name it", name_);
+  if (destination_.is_folder())
+    fail("{}: is a folder, and this output is one file; name it", name_);
   if (destination_.inputs != nullptr) destination_.inputs->refuse(path, name_);
 
   struct stat status{};
@@ -83,7 +84,8 @@ void Output::refuse_terminal(std::string_view instead) const {
 void Output::commit() {
   if (staging_.is_open()) {
     Buffer<char> bytes(1 << 18);
-    for (std::uint64_t done = 0; const std::size_t got = staging_.read_at(done, bytes); done += got) {
+    for (std::uint64_t done = 0; const std::size_t got = staging_.read_at(done, bytes);
+         done += got) {
       file_.write({bytes.data(), got});
     }
   }
@@ -92,10 +94,10 @@ void Output::commit() {
 }
 
 void Output::give_name() {
+  if (!partial_ && link_descriptor(file_, target_)) return;
+  if (!partial_ && errno != EEXIST) fail_system(name_, "create");
   const auto held = hold_sweep();
   if (!partial_) {
-    if (link_descriptor(file_, target_)) return;
-    if (errno != EEXIST) fail_system(name_, "create");
     partial_.emplace(partial_path(target_));  // a link cannot replace; a rename can
     ::unlink(partial_->path().c_str());
     if (!link_descriptor(file_, partial_->path())) fail_system(name_, "create");

@@ -42,12 +42,13 @@ TextOutput::TextOutput(const File& out, char delimiter)
     : out_(out), delimiter_(delimiter), bytes_(std::size_t{1} << 18) {}
 
 void TextOutput::put(std::string_view text) {
-  if (used_ + text.size() > bytes_.size()) flush();
-  if (text.size() > bytes_.size()) {
-    out_.write(text);
-  } else {
-    used_ += text.copy(bytes_.data() + used_, text.size());
-  }
+  if (used_ + text.size() > bytes_.size()) make_room(text.size());
+  used_ += text.copy(bytes_.data() + used_, text.size());
+}
+
+void TextOutput::make_room(std::size_t count) {
+  if (!holding_) flush();
+  if (used_ + count > bytes_.size()) bytes_.resize(2 * (used_ + count));
 }
 
 void TextOutput::put_cell(std::string_view text) {

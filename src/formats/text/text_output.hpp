@@ -14,6 +14,9 @@ class TextOutput {
  public:
   explicit TextOutput(const File& out, char delimiter = ',');
 
+  // From now on nothing is written until flush() is called.
+  void hold_back() { holding_ = true; }
+
   void put(char c) {
     *room() = c;
     ++used_;
@@ -36,14 +39,17 @@ class TextOutput {
 
   // Where the next bytes go, with space for any number.
   char* room() {
-    if (used_ + number_bytes > bytes_.size()) flush();
+    if (used_ + number_bytes > bytes_.size()) make_room(number_bytes);
     return bytes_.data() + used_;
   }
+
+  void make_room(std::size_t count);
 
   const File& out_;
   char delimiter_;
   Buffer<char> bytes_;
   std::size_t used_ = 0;
+  bool holding_ = false;
 };
 
 // A name as it was before `put_name` set an apostrophe in front of it.
