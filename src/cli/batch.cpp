@@ -20,6 +20,7 @@ namespace wavebank {
 namespace {
 
 namespace fs = std::filesystem;
+using namespace std::string_view_literals;
 
 struct Outcome {
   std::string_view status;  // ok, skipped or failed
@@ -33,8 +34,17 @@ bool is_finished(const std::string& output) {
   return fs::exists(output.ends_with('/') ? output + "meta.json" : output, ignored);
 }
 
+bool is_report(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path, ignored) &&
+         R"({"input":)"sv.starts_with(Input::open(path).peek(9));
+}
+
 Outcome attempt(const TaskKind& kind, const Task& task, bool skip_existing) try {
-  if (skip_existing && is_finished(task.output.path)) return {"skipped"};
+  if (skip_existing && is_finished(task.output.path)) {
+    task.output.inputs->refuse(task.output.path, task.output.path);
+    return {"skipped"};
+  }
   std::error_code ignored;  // opening the output will say what is wrong
   fs::create_directories(task.output.target().parent_path(), ignored);
   kind.run(task);
@@ -62,7 +72,8 @@ class Tally {
     if (report_ == nullptr || report_failure_) return;
     waiting_[entry] = std::move(outcome);
     try {
-      while (const auto next = waiting_.extract(reported_)) write(entries_[reported_++], next.mapped());
+      while (const auto next = waiting_.extract(reported_))
+        write(entries_[reported_++], next.mapped());
     } catch (const Error&) {
       report_failure_ = std::current_exception();
     }
@@ -72,17 +83,19 @@ class Tally {
     if (report_failure_) std::rethrow_exception(report_failure_);
     if (code_ != exit_done) {
       console::error(fmt::format("{} of {} failed; {} ok, {} skipped", counts_["failed"],
-                                 counted(entries_.size(), "input"), counts_["ok"], counts_["skipped"]));
+                                 counted(entries_.size(), "input"), counts_["ok"],
+                                 counts_["skipped"]));
     }
     return code_;
   }
 
  private:
   void write(const BatchEntry& entry, const Outcome& outcome) const {
-    const Json line{{"input", valid_utf8(entry.input)},
-                    {"output", valid_utf8(entry.output)},
-                    {"status", outcome.status},
-                    {"error", outcome.code == exit_done ? Json() : Json(valid_utf8(outcome.error))}};
+    const Json line{
+        {"input", valid_utf8(entry.input)},
+        {"output", valid_utf8(entry.output)},
+        {"status", outcome.status},
+        {"error", outcome.code == exit_done ? Json() : Json(valid_utf8(outcome.error))}};
     report_->file().write(line.dump() + '\n');
   }
 
@@ -100,8 +113,8 @@ class Tally {
 
 }  // namespace
 
-int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs, std::size_t threads,
-              console::Progress& progress) {
+int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs,
+              std::size_t threads, console::Progress& progress) {
   InputSet inputs = named_inputs(arguments);
   const std::vector<BatchEntry> entries = plan_batch(arguments, kind, inputs);
   const bool force = arguments.has("--force");
@@ -113,14 +126,15 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
 
   std::optional<Output> report;  // a resumed run replaces that of the run before
   if (const auto path = arguments.text("--report")) {
-    report.emplace(Destination{*path, force || skip_existing, &inputs});
+    report.emplace(Destination{*path, force || (skip_existing && is_report(*path)), &inputs});
   }
   Tally tally(entries, report ? &*report : nullptr, progress);
   jobs = std::clamp<std::size_t>(entries.size(), 1, jobs);
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t e = 0; (e = next++) < entries.size();) {
-      const Task task{entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
+      const Task task{
+          entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
       tally.add(e, attempt(kind, task, skip_existing));
     }
   };

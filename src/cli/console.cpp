@@ -118,6 +118,7 @@ void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total) {
   if (now < next_draw_ && (terminal || done != total || done == before)) return;
   next_draw_ = now + (terminal ? 0.1 : 1);
   const std::string line = progress_line(done, total, now - start_, unit_);
+  bar_is_up = terminal;  // or that of another stage of the pipeline
   put(terminal ? line.substr(0, terminal_columns() - 1) : line + '\n');
   bar_is_up = terminal;
 }

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <malloc.h>
 
 #include <algorithm>
@@ -84,6 +85,15 @@ void keep_freed_memory() {
 #endif
 }
 
+// If one is closed, the first file opened would take its number and its data. This stand-in fails
+// instead, being open the wrong way round.
+void hold_standard_descriptors() {
+  for (const int descriptor : {0, 1, 2}) {
+    if (::fcntl(descriptor, F_GETFD) < 0)
+      ::open("/dev/null", descriptor == 0 ? O_WRONLY : O_RDONLY);
+  }
+}
+
 int report(std::string_view message, ExitCode code) {
   console::error(message);
   return code;
@@ -96,6 +106,7 @@ int main(int argc, char** argv) {
   using namespace wavebank;
   try {
     keep_freed_memory();
+    hold_standard_descriptors();
     handle_signals();
     return dispatch({argv + 1, argv + argc});
   } catch (const ClosedPipe&) {

@@ -2,6 +2,7 @@
 import ctypes
 import io
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -49,7 +50,7 @@ def check_agreement(command: str, name: str, signal: Any, theirs: list[Any]) -> 
 
 
 def compare(work: str, name: str, against: str, theirs: Timer, length: int) -> None:
-    mine, other = in_turn(compiled(name, length), theirs, 5)
+    mine, other = in_turn(compiled(name, length), theirs, 9)
     row(work, f"2^{length.bit_length() - 1}", against, f"{mine / length * 1e9:.2f}",
         f"{other / length * 1e9:.2f}", ratio(mine, other))
 
@@ -81,12 +82,19 @@ def measure(length: int) -> None:
                 length)
 
 
+def pace_of(core: int) -> float:
+    """Cores differ with what else runs on them, so both sides get the same one: the quietest."""
+    os.sched_setaffinity(0, [core])
+    return interpreted(lambda: pywt.wavedec(np.ones(1 << 18), "db4", MODE, 5))()
+
+
 def main() -> None:
     # Let PyWavelets reuse freed memory, as our side reuses its output. Otherwise it would be timed
     # on page faults, which on some machines cost several times the transform.
     trim_threshold, mmap_max = -1, -4
     ctypes.CDLL(None).mallopt(trim_threshold, 2**31 - 1)
     ctypes.CDLL(None).mallopt(mmap_max, 0)
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0), key=pace_of)])
     heading("Work", "Samples", "Against", "Ours (ns a sample)", "Theirs", "Ratio")
     for length in [1 << 16, 1 << 20]:
         measure(length)

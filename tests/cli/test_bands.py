@@ -171,3 +171,11 @@ def test_files_of_format_1_still_open(path):
 def test_a_filter_file_of_format_1_still_opens():
     report = json.loads(run("verify-pr", "--json", ROOT / "data/format-1/filter.json").out)
     assert (report["pass"], report["kind"]) == (True, "tight-frame")
+
+
+def test_the_columns_of_a_band_file_go_by_name():
+    run("dwt", write_pcm("in.wav"), "-J", 1, "--to", "csv", "-o", "bands/")
+    rows = [row.split(",")[::-1] for row in Path("bands/d1.csv").read_text().splitlines()]
+    Path("bands/d1.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    run("idwt", "bands", "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")

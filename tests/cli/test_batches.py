@@ -106,3 +106,11 @@ def test_memory_is_flat_over_many_files():
         peaks.append(
             peak_mib(f"find in{count} -type f | wavebank dwt --files-from - --out-dir out{count}"))
     assert peaks[1] < peaks[0] + 4
+
+
+def test_resuming_replaces_no_other_file_and_skips_no_input():
+    Path("precious.csv").write_text("1\n2\n")
+    arguments = ["denoise", write_pcm("x.wav"), "--skip-existing", "--out-dir"]
+    assert "--force" in run(*arguments, "out", "--report", "precious.csv", code=3).err
+    assert Path("precious.csv").read_text() == "1\n2\n"
+    assert "is an input" in run(*arguments, ".", code=3).err

@@ -2,6 +2,7 @@
 import io
 import json
 import struct
+import wave
 from pathlib import Path
 
 import numpy as np
@@ -207,3 +208,56 @@ def test_every_kind_goes_to_a_pipe_as_to_a_file(kind):
     run("dwt", write_pcm("x.wav"), "-o", "x.npz")
     run("idwt", "x.npz", "-o", f"y.{kind}")
     assert run("idwt", "x.npz", "--to", kind).bytes == Path(f"y.{kind}").read_bytes()
+
+
+def test_an_mp3_that_states_no_length_is_read_to_its_end():
+    """Its loud start makes the length that a decoder guesses far too short."""
+    soundfile.write("x.mp3", np.r_[noise(9000) / 2, np.zeros(200000)], 44100)
+    data = Path("x.mp3").read_bytes()
+    assert b"Xing" in data[:64]
+    length = info(stdin=data[data.index(data[:2], 64):])["length"]
+    assert 209000 <= length <= 209000 + 3 * 1152
+
+
+@pytest.mark.parametrize("name, words", [("x.ogg", "several Ogg streams"),
+                                         ("x.mp3", "only its first")])
+def test_joined_files_are_not_taken_for_the_first(name, words):
+    soundfile.write(name, noise(90000) / 2, 44100)
+    assert words in run("info", stdin=2 * Path(name).read_bytes(), code=3).err
+
+
+@pytest.mark.parametrize("name", ["x.ogg", "x.flac", "streamed.flac"])
+def test_damage_in_the_middle_is_an_error(name):
+    soundfile.write(name, noise(90000) / 2, 44100)
+    data = bytearray(Path(name).read_bytes())
+    if name == "streamed.flac":
+        data[22:26] = bytes(4)  # the count of samples
+        assert info(stdin=bytes(data))["length"] == 90000
+        assert "truncated" in run("info", stdin=bytes(data[:len(data) // 2]), code=3).err
+    data[len(data) // 2] ^= 0x55
+    assert "damaged" in run("info", stdin=bytes(data), code=3).err
+
+
+@pytest.mark.parametrize("kind", ["w64", "caf"])
+def test_a_format_that_a_pipe_spoils_is_refused(kind):
+    piped = shell(f"sox {write_pcm('x.wav')} -t {kind} - | cat").stdout
+    assert "pipe WAV instead" in run("info", stdin=piped, code=3).err
+
+
+def test_options_for_text_are_not_ignored_elsewhere():
+    for option in ["--time-column", "--skip-rows"]:
+        assert "--columns" in run("dwt", save("x.npy", noise(9, 2)), option, 1, code=3).err
+
+
+@pytest.mark.parametrize("forward, inverse", [(["--rate", 1000], []), ([], ["--rate", 1000])])
+def test_a_corrected_rate_reaches_the_time_column(forward, inverse):
+    bands = run("dwt", *forward, stdin=b"time,v\n0,1\n0.004,5\n0.008,2\n0.012,3\n").bytes
+    rows = run("idwt", *inverse, stdin=bands).out.splitlines()
+    assert [row.split(",")[0] for row in rows] == ["time", "0", "0.001", "0.002", "0.003"]
+
+
+def test_a_wav_redirected_to_a_file_gets_its_length():
+    write_pcm("x.wav", 5000)
+    shell("sox --ignore-length x.wav -t wav - | wavebank dwt -m zero | wavebank idwt > y.wav")
+    with wave.open("y.wav") as audio:
+        assert audio.getnframes() == 5000

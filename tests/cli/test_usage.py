@@ -43,3 +43,8 @@ def test_a_missing_input_is_named_in_one_line():
 def test_quiet_drops_warnings():
     assert "warning" in run("dwt", SPEECH, "-J", 20).err
     assert run("dwt", SPEECH, "-J", 20, "-q").err == ""
+
+
+def test_a_piped_filter_is_not_passed_over_in_silence():
+    assert "add -" in run("verify-pr", stdin=b'{"scaling": [1, 2]}').err
+    assert run("verify-pr").err == ""

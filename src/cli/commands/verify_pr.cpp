@@ -1,3 +1,7 @@
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,6 +16,15 @@
 
 namespace wavebank {
 namespace {
+
+// A pipe that a script merely inherited may stay silent for ever, so it is not waited for long.
+bool has_piped_input() {
+  constexpr int patience_ms = 250;
+  pollfd input{STDIN_FILENO, POLLIN, 0};
+  int waiting = 0;
+  return ::isatty(STDIN_FILENO) == 0 && ::poll(&input, 1, patience_ms) > 0 &&
+         ::ioctl(STDIN_FILENO, FIONREAD, &waiting) == 0 && waiting > 0;
+}
 
 SetVerdict examined(const std::string& name_or_path, double tolerance) {
   refuse_terminal_input(name_or_path, "filters");
@@ -48,7 +61,12 @@ int run_verify_pr(const Arguments& arguments) {
 
   std::vector<std::string> named = arguments.operands();
   if (const auto filter = arguments.text("--filter")) named.push_back(*filter);
-  if (named.empty() && verdicts.empty()) named = {default_filter("dwt")};
+  if (named.empty() && verdicts.empty()) {
+    named = {default_filter("dwt")};
+    if (!arguments.has("--signal") && has_piped_input()) {
+      console::warn("checking " + named[0] + ", not standard input; to check that, add -");
+    }
+  }
   bool all_read = true;
   for (const std::string& name : named) {
     try {

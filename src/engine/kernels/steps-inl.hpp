@@ -25,8 +25,8 @@ HWY_INLINE void fetch_ahead(D d, const hn::TFromD<D>* x) {
   }
 }
 
-// Calls `run(length)`, with a constant for short filters: for them the tests of a loop over the taps
-// would cost as much as the arithmetic.
+// Calls `run(length)`, with a constant for short filters: for them the tests of a loop over the
+// taps would cost as much as the arithmetic.
 template <std::size_t Short = 2, class Run>
 HWY_INLINE void with_length(std::size_t length, const Run& run) {
   if constexpr (Short > (HWY_MAX_BYTES >= 32 ? 10 : 0)) {
@@ -38,13 +38,15 @@ HWY_INLINE void with_length(std::size_t length, const Run& run) {
   }
 }
 
-// Covers `count` outputs with calls of `group(d, vectors, length, first)`. The last group steps back
-// to end at the end, making a few outputs twice; a run shorter than a vector goes a lane at a time.
+// Covers `count` outputs with calls of `group(d, vectors, length, first)`. The last group steps
+// back to end at the end, making a few outputs twice; a run shorter than a vector goes a lane at a
+// time.
 template <class T, std::size_t Vectors, bool Unrolled = false, class Group>
 HWY_INLINE void in_groups(std::size_t count, std::size_t length, const Group& group) {
   const auto cover = [&](auto d, auto vectors, auto taps) WAVEBANK_INLINED {
     const std::size_t size = hn::Lanes(d) * vectors;
-    for (std::size_t i = 0; i < count; i += size) group(d, vectors, taps, std::min(i, count - size));
+    for (std::size_t i = 0; i < count; i += size)
+      group(d, vectors, taps, std::min(i, count - size));
   };
   const hn::ScalableTag<T> full;
   if (count < hn::Lanes(full)) {
@@ -52,7 +54,8 @@ HWY_INLINE void in_groups(std::size_t count, std::size_t length, const Group& gr
   } else if (count < Vectors * hn::Lanes(full)) {
     cover(full, Constant<1>(), length);
   } else if constexpr (Unrolled) {
-    with_length(length, [&](auto taps) WAVEBANK_INLINED { cover(full, Constant<Vectors>(), taps); });
+    with_length(length,
+                [&](auto taps) WAVEBANK_INLINED { cover(full, Constant<Vectors>(), taps); });
   } else {
     cover(full, Constant<Vectors>(), length);
   }
@@ -74,14 +77,16 @@ HWY_INLINE void analyze_group(D d, const T* x, const T* r, std::size_t length, T
   fetch_ahead<2 * Vectors>(d, x + 2 * i);
   for (std::size_t k = 1; k < Channels; ++k) fetch_ahead<Vectors>(d, out[k] + i);
   Sums<D, Channels, sums> sum(d);
-  ByTwo::each_tap<sums>(d, x + 2 * i, length, [&](std::size_t t, std::size_t u, auto samples) WAVEBANK_INLINED {
-    for (std::size_t k = 0; k < Channels; ++k) {
-      sum[k][u] = hn::MulAdd(ByTwo::taps(d, r + k * length + t), samples, sum[k][u]);
-    }
-  });
+  ByTwo::each_tap<sums>(
+      d, x + 2 * i, length, [&](std::size_t t, std::size_t u, auto samples) WAVEBANK_INLINED {
+        for (std::size_t k = 0; k < Channels; ++k) {
+          sum[k][u] = hn::MulAdd(ByTwo::taps(d, r + k * length + t), samples, sum[k][u]);
+        }
+      });
   for (std::size_t k = 0; k < Channels; ++k) {
     for (std::size_t u = 0; u < Vectors; ++u) {
-      hn::StoreU(ByTwo::outputs(d, &sum[k][u * ByTwo::sums_a_vector]), d, out[k] + i + u * hn::Lanes(d));
+      hn::StoreU(ByTwo::outputs(d, &sum[k][u * ByTwo::sums_a_vector]), d,
+                 out[k] + i + u * hn::Lanes(d));
     }
   }
 }
@@ -113,10 +118,11 @@ HWY_INLINE void synthesize_group(D d, std::span<const Term<T>> terms, std::size_
   for (const Term<T>& term : terms) {
     const T* r = term.taps;
     fetch_ahead<Vectors>(d, term.coefficients + i);
-    slide<1, Vectors>(d, term.coefficients + i, length / 2, [&](std::size_t p, std::size_t u, auto c) WAVEBANK_INLINED {
-      sum[0][u] = hn::MulAdd(hn::Set(d, r[2 * p + 1]), c, sum[0][u]);
-      sum[1][u] = hn::MulAdd(hn::Set(d, r[2 * p]), c, sum[1][u]);
-    });
+    slide<1, Vectors>(d, term.coefficients + i, length / 2,
+                      [&](std::size_t p, std::size_t u, auto c) WAVEBANK_INLINED {
+                        sum[0][u] = hn::MulAdd(hn::Set(d, r[2 * p + 1]), c, sum[0][u]);
+                        sum[1][u] = hn::MulAdd(hn::Set(d, r[2 * p]), c, sum[1][u]);
+                      });
   }
   for (std::size_t u = 0; u < Vectors; ++u) {
     store_interleaved(d, sum[0][u], sum[1][u], y + 2 * u * hn::Lanes(d));
@@ -152,9 +158,11 @@ void analyze(const T* x, std::size_t count, const Filters<T>& filters, T* const*
   in_twos_or_three(filters.channels, [&]<class Channels>(Channels, std::size_t k) WAVEBANK_INLINED {
     const T* r = filters.taps + k * filters.length;
     const auto to = own_copy<Channels::value>(out + k);
-    in_groups<T, 4 / ByTwo::sums_a_vector, Channels::value == 2>(count, filters.length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
-      analyze_group<Channels::value, vectors>(d, x, r, length, to.data(), i);
-    });
+    in_groups<T, 4 / ByTwo::sums_a_vector, Channels::value == 2>(
+        count, filters.length,
+        [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
+          analyze_group<Channels::value, vectors>(d, x, r, length, to.data(), i);
+        });
   });
 }
 
@@ -164,26 +172,31 @@ void analyze_dilated(const T* x, std::size_t count, const Filters<T>& filters, s
   in_twos_or_three(filters.channels, [&]<class Channels>(Channels, std::size_t k) WAVEBANK_INLINED {
     const T* r = filters.taps + k * filters.length;
     const auto to = own_copy<Channels::value>(out + k);
-    in_groups<T, 4>(count, filters.length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
-      analyze_dilated_group<Channels::value, vectors>(d, x, r, length, dilation, to.data(), i);
-    });
+    in_groups<T, 4>(count, filters.length,
+                    [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
+                      analyze_dilated_group<Channels::value, vectors>(d, x, r, length, dilation,
+                                                                      to.data(), i);
+                    });
   });
 }
 
 template <class T>
 void synthesize(std::span<const Term<T>> terms, std::size_t filter_length, std::size_t first,
                 std::size_t pairs, T* y) {
-  in_groups<T, 4, HWY_MAX_BYTES == 64>(pairs, filter_length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
-    synthesize_group<vectors>(d, terms, length, first + i, y + 2 * i);
-  });
+  constexpr bool many_registers = HWY_TARGET == HWY_AVX3;
+  in_groups<T, many_registers ? 8 : 4, many_registers>(
+      pairs, filter_length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
+        synthesize_group<vectors>(d, terms, length, first + i, y + 2 * i);
+      });
 }
 
 template <class T>
-void synthesize_dilated(std::span<const Term<T>> terms, std::size_t filter_length, std::size_t dilation,
-                        std::size_t count, T* y) {
-  in_groups<T, 8>(count, filter_length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
-    synthesize_dilated_group<vectors>(d, terms, length, dilation, i, y);
-  });
+void synthesize_dilated(std::span<const Term<T>> terms, std::size_t filter_length,
+                        std::size_t dilation, std::size_t count, T* y) {
+  in_groups<T, 8>(count, filter_length,
+                  [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
+                    synthesize_dilated_group<vectors>(d, terms, length, dilation, i, y);
+                  });
 }
 
 }  // namespace

@@ -54,7 +54,9 @@ std::unique_ptr<BandReader> open_bands(Input input, const BandReadOptions& optio
   } else if (kind == "stream" || kind == "wbs") {
     reader = read_stream(std::move(input));
   } else {
-    fail("{}: does not hold bands; make them first, as with wavebank dwt", input.name());
+    fail("{}: does not hold bands; {}", input.name(),
+         input.name().ends_with("meta.json") ? "name its folder"
+                                             : "make them first, as with wavebank dwt");
   }
   return as_described(std::move(reader), options);
 }

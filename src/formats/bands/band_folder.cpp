@@ -80,14 +80,22 @@ fs::path find_band_file(const fs::path& folder, const Band& band,
     if (has_band_file(folder, band, kind)) found.push_back(band.name + "." + kind);
   }
   if (found.empty()) {
-    fail("{}: band {} is missing; put {}.{} back, as silence if need be", folder.string(), band.name,
-         band.name, kinds.front());
+    fail("{}: band {} is missing; put {}.{} back, as silence if need be", folder.string(),
+         band.name, band.name, kinds.front());
   }
   if (found.size() > 1) {
     warn(fmt::format("{}: read {}, not {}; remove the one that is not meant", folder.string(),
                      found[0], found[1]));
   }
   return folder / found.front();
+}
+
+// Every column of such a file is a channel.
+std::unique_ptr<SignalReader> open_band_file(const std::string& path, ReadOptions options) {
+  Input input = Input::open(path);
+  input.make_seekable();
+  options.time_column = "none";
+  return open_signal(std::move(input), options);
 }
 
 Metadata described_folder(const fs::path& folder, const Description& description) {
@@ -137,17 +145,11 @@ Metadata read_folder_metadata(const fs::path& folder) {
   return metadata_from_json(read_json(Input::open(path)), path);
 }
 
-std::unique_ptr<SignalReader> open_band_file(const std::string& path, ReadOptions options) {
-  Input input = Input::open(path);
-  input.make_seekable();
-  if (!options.time_column) options.time_column = "none";
-  return open_signal(std::move(input), options);
-}
-
 std::unique_ptr<BandStore> read_band_folder(const fs::path& folder, const Description& description,
                                             const Warn& warn) {
-  const Metadata metadata = fs::exists(folder / metadata_file) ? read_folder_metadata(folder)
-                                                               : described_folder(folder, description);
+  const Metadata metadata = fs::exists(folder / metadata_file)
+                                ? read_folder_metadata(folder)
+                                : described_folder(folder, description);
   const auto kinds = likely_kinds(folder, metadata);
   auto spool = std::make_unique<BandSpool>(metadata, folder);
   for (std::size_t b = 0; b < metadata.bands().size(); ++b) {
@@ -157,12 +159,20 @@ std::unique_ptr<BandStore> read_band_folder(const fs::path& folder, const Descri
     if (path.extension() == ".npy" && metadata.band_length(b) < metadata.channels()) {
       options.channels = metadata.channels();
     }
-    spool->put(b, *open_band_file(path, options), path);
+    auto file = open_band_file(path, options);
+    const auto& names = file->info().channels;
+    if (path.extension() == ".csv" && names != metadata.signal.channels &&
+        std::ranges::is_permutation(names, metadata.signal.channels)) {
+      options.columns = metadata.signal.channels;  // its columns were moved
+      file = open_band_file(path, options);
+    }
+    spool->put(b, *file, path);
   }
   return spool;
 }
 
-std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& paths, const Recipe& recipe,
+std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& paths,
+                                              const Recipe& recipe,
                                               std::optional<std::uint64_t> length,
                                               const ReadOptions& options) {
   std::vector<std::unique_ptr<SignalReader>> files;
@@ -174,9 +184,10 @@ std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& pa
   }
   SignalInfo signal = files[0]->info();
   const std::uint64_t count = *signal.length;
-  signal.length = length.value_or(recipe.tree().inverse_wraps()
-                                      ? 2 * count
-                                      : std::max(recipe.tree().computable(std::vector(paths.size(), count)), 1UL));
+  signal.length = length.value_or(
+      recipe.tree().inverse_wraps()
+          ? 2 * count
+          : std::max(recipe.tree().computable(std::vector(paths.size(), count)), 1UL));
   if (signal.rate_hz) *signal.rate_hz *= 2;
   signal.time_column.reset();
   auto spool = std::make_unique<BandSpool>(Metadata(recipe, Precision::f64, signal), paths[0]);

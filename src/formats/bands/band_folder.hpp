@@ -28,12 +28,10 @@ std::unique_ptr<BandStore> read_band_folder(const std::filesystem::path& folder,
 
 Metadata read_folder_metadata(const std::filesystem::path& folder);
 
-// One band as a file of any signal kind, in which every column is a channel.
-std::unique_ptr<SignalReader> open_band_file(const std::string& path, ReadOptions options);
-
 // One level from a plain signal file for each channel of the bank. With no length given, it is the
 // even one.
-std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& paths, const Recipe& recipe,
+std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& paths,
+                                              const Recipe& recipe,
                                               std::optional<std::uint64_t> length,
                                               const ReadOptions& options);
 

@@ -54,7 +54,7 @@ class BandReader {
   // The length is known at the latest when next() has returned false.
   const Metadata& metadata() const { return metadata_; }
   const std::string& name() const { return name_; }
-  void set_rate(double rate_hz) { metadata_.signal.rate_hz = rate_hz; }
+  void set_rate(double rate_hz) { metadata_.signal.override_rate(rate_hz); }
   // Of the arithmetic that follows. How the values are read stays as it is.
   void set_precision(Precision precision) { metadata_.precision = precision; }
   virtual bool next(BandBlock& block) = 0;

@@ -82,6 +82,11 @@ bool File::is_regular() const { return S_ISREG(status_of(*this).st_mode); }
 
 bool File::is_terminal() const { return ::isatty(descriptor_) != 0; }
 
+bool File::can_rewrite_start() const {
+  return is_regular() && (::fcntl(descriptor_, F_GETFL) & O_APPEND) == 0 &&
+         ::lseek(descriptor_, 0, SEEK_CUR) == 0;
+}
+
 std::uint64_t File::size() const { return status_of(*this).st_size; }
 
 File File::duplicate() const {

@@ -24,6 +24,8 @@ class File {
   bool is_open() const { return descriptor_ >= 0; }
   bool is_regular() const;
   bool is_terminal() const;
+  // Whether what write() puts first can be written again with write_at(0).
+  bool can_rewrite_start() const;
   std::uint64_t size() const;
   File duplicate() const;
 

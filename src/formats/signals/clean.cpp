@@ -53,7 +53,8 @@ class GapFiller {
       for (std::size_t i = 0; i < line.size(); ++i) line[i] = value(at + i);
       spool_->write(run_, at, line);
     }
-    for (std::uint64_t i = std::max(gap_start_, first); i < count_; ++i) block[i - first] = value(i);
+    for (std::uint64_t i = std::max(gap_start_, first); i < count_; ++i)
+      block[i - first] = value(i);
   }
 
   Spool* spool_;
@@ -69,11 +70,17 @@ class CleanReader final : public SignalReader {
       : source_(std::move(source)), file_(std::move(file)), options_(std::move(options)) {
     info_ = source_->info();
     if (info_.length == 0) fail_empty();
-    if (options_.rate_hz) info_.rate_hz = options_.rate_hz;
+    if (options_.rate_hz) info_.override_rate(*options_.rate_hz);
     if (info_.kind != "csv") {  // text picks its own columns, since not all of them are signal
       if (options_.channels.value_or(info_.channels.size()) != info_.channels.size()) {
         fail("{}: has {}, not {}; leave out --channels, or pick some with --columns", file_,
              counted(info_.channels.size(), "channel"), *options_.channels);
+      }
+      if (options_.time_column.value_or("none") != "none" || options_.skip_rows > 0) {
+        fail(
+            "{}: is not text, which --time-column and --skip-rows are for; pick channels with "
+            "--columns",
+            file_);
       }
       pick_channels();
     }
@@ -89,7 +96,9 @@ class CleanReader final : public SignalReader {
     return count;
   }
 
-  std::unique_ptr<SignalWriter> rewriter(const File& out) override { return source_->rewriter(out); }
+  std::unique_ptr<SignalWriter> rewriter(const File& out) override {
+    return source_->rewriter(out);
+  }
 
  private:
   [[noreturn]] void fail_empty() const {
@@ -120,8 +129,9 @@ class CleanReader final : public SignalReader {
     done_ += count;
     if (done_ == 0) fail_empty();
     if (count == 0 && gaps_ > 0) {
-      options_.warn(fmt::format("{}: {} {}", file_, counted(std::exchange(gaps_, 0), "missing value"),
-                                options_.missing == Missing::zero ? "set to zero" : "interpolated"));
+      options_.warn(
+          fmt::format("{}: {} {}", file_, counted(std::exchange(gaps_, 0), "missing value"),
+                      options_.missing == Missing::zero ? "set to zero" : "interpolated"));
     }
     return count;
   }
@@ -132,9 +142,10 @@ class CleanReader final : public SignalReader {
       for (std::size_t i = 0; i < frames[c].size(); ++i) {
         if (std::isfinite(frames[c][i])) continue;
         if (options_.missing == Missing::error) {
-          fail("{}: sample {} (from 0) of channel {} is {}; mend it, or give --missing "
-               "interpolate or zero",
-               file_, done_ + i, info_.channels[c], std::isnan(frames[c][i]) ? "NaN" : "infinite");
+          fail(
+              "{}: sample {} (from 0) of channel {} is {}; mend it, or give --missing "
+              "interpolate or zero",
+              file_, done_ + i, info_.channels[c], std::isnan(frames[c][i]) ? "NaN" : "infinite");
         }
         if (options_.missing == Missing::zero) frames[c][i] = 0;
         ++gaps_;

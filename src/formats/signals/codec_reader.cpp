@@ -1,12 +1,9 @@
 #include <algorithm>
-#include <charconv>
 #include <optional>
-#include <sstream>
 #include <utility>
 
-#include "base/words.hpp"
-#include "formats/io/bytes.hpp"
 #include "formats/signals/codec.hpp"
+#include "formats/signals/integrity.hpp"
 #include "formats/signals/pcm.hpp"
 #include "formats/signals/sound_file.hpp"
 
@@ -53,46 +50,13 @@ SampleFormat decoded_format(int encoding) {
   }
 }
 
-// libsndfile shortens a cut file without a word, but its log has a line such as
-// "SSND : 88208 (should be 40000)". A size near 2^31 or 2^32 is a streaming writer's placeholder.
-std::optional<std::string> truncation_in(const std::string& log) {
-  std::istringstream lines(log);
-  for (std::string line; std::getline(lines, line);) {
-    const std::size_t colon = line.find(": ");
-    const std::size_t remark = line.find(" (should be ");
-    if (colon == std::string::npos || remark == std::string::npos) continue;
-    std::string label;
-    std::istringstream(lower_case(line)) >> label;
-    std::uint64_t declared = 0;
-    std::uint64_t present = 0;
-    std::from_chars(&line[colon + 2], &line[remark], declared);
-    std::from_chars(&line[remark + 12], &line.back(), present);
-    const bool placeholder = declared >> 24 == 0x7F || declared >> 24 == 0xFF || declared >> 62 != 0;
-    if ((label == "data" || label == "ssnd" || label == "riff") && declared > present + 1 &&
-        !placeholder) {
-      return fmt::format("it has {} of {} bytes", present, declared);
-    }
-  }
-  return std::nullopt;
-}
-
-// A whole Ogg file ends with a page, at most 64 KiB long, that is marked as the last.
-std::optional<std::string> truncation_of_ogg(const Input& input) {
-  std::string end(std::min<std::uint64_t>(input.size(), 1 << 16), '\0');
-  input.file().read_at(input.size() - end.size(), end);
-  const std::string_view page = std::string_view(end).substr(std::min(end.rfind("OggS"), end.size()));
-  const std::size_t segments = number_at(page, 26, 1);
-  std::size_t size = 27 + segments;
-  for (std::size_t s = 0; s < segments; ++s) size += number_at(page, 27 + s, 1);
-  if (size <= page.size() && (number_at(page, 5, 1) & 4) != 0) return std::nullopt;
-  return "its last page is missing";
-}
-
 class CodecReader final : public SignalReader {
  public:
   CodecReader(Input input, ReadOptions options)
       : input_(std::move(input)), options_(std::move(options)) {
     input_.make_seekable();
+    const auto cut = truncation_in_container(input_);
+    if (cut) report_truncation(input_.name(), *cut, options_);
     open();
     const SF_INFO format = sound_->format();
     const int encoding = format.format & SF_FORMAT_SUBMASK;
@@ -103,64 +67,92 @@ class CodecReader final : public SignalReader {
     if (encoding == SF_FORMAT_ULAW) info_.companding = "ulaw";
     if (encoding == SF_FORMAT_ALAW) info_.companding = "alaw";
     sound_->get_labels(info_);
-    if (const auto finding = info_.kind == "ogg" ? truncation_of_ogg(input_) : truncation_in(sound_->log())) {
+    if (const auto finding = truncation_in_log(sound_->log())) {
       report_truncation(input_.name(), *finding, options_);
     }
-    find_length(format.frames);
+    find_length(format.frames, cut.has_value());
   }
 
   std::size_t read(Frames& frames, std::size_t count) override {
     count = std::min<std::uint64_t>(count, *info_.length - done_);
     const std::size_t got = decode(count);
     done_ += got;
-    if (got < count) report_shortfall(done_, *info_.length);
+    if (got < count) report_shortfall(fmt::format("{} of {}", done_, *info_.length));
     decode_frames(SampleFormat::f64, bytes_of(std::span(samples_)).data(), info_.channels.size(),
                   got, frames);
     return got;
   }
 
  private:
+  // libsndfile stops at its estimate of an MP3 file's length, which goes by the first frame and the
+  // file's size. Told of a much larger file, it reads on to the true end.
   void open() {
     sound_.emplace(input_.file());
     if (sound_->handle() == nullptr) {
-      fail("{}: is not audio, text or an array that can be read ({}); for bare samples give "
-           "--from raw",
-           input_.name(), sound_->problem());
+      fail(
+          "{}: is damaged, or of a kind that cannot be read ({}); convert other audio with ffmpeg, "
+          "and for bare samples give --from raw",
+          input_.name(), sound_->problem());
     }
+    if (container_name(sound_->format().format) == "mp3" && !has_frame_count()) {
+      sound_.emplace(input_.file(), SF_INFO{}, 64 * input_.size());
+      length_is_guessed_ = true;
+    }
+  }
+
+  // An MP3 file states its length only in a Xing or Info frame, just after any ID3 tag.
+  bool has_frame_count() {
+    input_.seek(0);
+    if (const std::string tag = input_.read_string(10); tag.starts_with("ID3")) {
+      std::uint64_t size = 0;
+      for (const char digit : tag.substr(6)) size = size << 7 | (digit & 0x7F);
+      input_.skip(size);
+    }
+    const std::string_view frame = input_.peek(64);
+    return frame.find("Xing") != std::string_view::npos ||
+           frame.find("Info") != std::string_view::npos;
   }
 
   std::size_t decode(std::size_t count) {
     samples_.resize(count * info_.channels.size());
     const sf_count_t got = sf_readf_double(sound_->handle(), samples_.data(), count);
     sound_->rethrow();
-    const std::string problem = sound_->problem();
-    if (!problem.empty() && std::cmp_equal(got, count)) {
-      fail("{}: is damaged ({}); restore it from a copy", input_.name(), problem);
+    if (problem_.empty()) problem_ = sound_->problem();
+    if (!problem_.empty() && std::cmp_equal(got, count) && got > 0) {
+      fail("{}: is damaged ({}); restore it from a copy", input_.name(), problem_);
     }
     return got;
   }
 
   // Lossy and streamed files only estimate their length, or do not say, so those are decoded twice.
-  void find_length(sf_count_t stated) {
-    const bool estimated = info_.kind == "mp3" || info_.kind == "ogg" || stated == SF_COUNT_MAX;
+  void find_length(sf_count_t stated, bool known_to_be_cut) {
+    const bool guessed = length_is_guessed_ || info_.kind == "ogg" || stated == SF_COUNT_MAX;
     info_.length = stated;
-    if (!estimated && !options_.allow_truncated) return;
+    if (!guessed && info_.kind != "mp3" && !options_.allow_truncated) return;
     std::uint64_t found = 0;
     while (const std::size_t got = decode(4096)) found += got;
-    if (found < *info_.length && (!estimated || has_frame_count())) report_shortfall(found, stated);
+    if (found < *info_.length && !guessed) {
+      report_shortfall(fmt::format("{} of {}", found, stated));
+    } else if (!known_to_be_cut &&
+               (!problem_.empty() || (info_.kind == "mp3" && stopped_early()))) {
+      report_shortfall(fmt::format("only its first {}", found));
+    }
     info_.length = found;
+    problem_.clear();
     open();
   }
 
-  // An MP3 file states its length only in a Xing or Info frame.
-  bool has_frame_count() {
-    const std::string_view start = input_.peek(1 << 12);
-    return info_.kind == "mp3" && (start.find("Xing") != std::string_view::npos ||
-                                   start.find("Info") != std::string_view::npos);
+  // Whether more is left of the file than a last few frames, or a tag.
+  bool stopped_early() {
+    input_.seek(sound_->position());
+    const std::string_view rest = input_.peek(1 << 13);
+    return rest.size() == 1 << 13 && rest.find("APETAGEX") == std::string_view::npos;
   }
 
-  void report_shortfall(std::uint64_t found, std::uint64_t stated) const {
-    report_truncation(input_.name(), fmt::format("{} of {} samples can be read", found, stated),
+  void report_shortfall(const std::string& amount) const {
+    report_truncation(input_.name(),
+                      fmt::format("{} samples can be decoded{}", amount,
+                                  problem_.empty() ? "" : ", or it is damaged there"),
                       options_);
   }
 
@@ -169,6 +161,8 @@ class CodecReader final : public SignalReader {
   std::optional<SoundFile> sound_;
   Buffer<double> samples_;
   std::uint64_t done_ = 0;
+  bool length_is_guessed_ = false;
+  std::string problem_;  // the first that decoding met
 };
 
 }  // namespace

@@ -28,12 +28,14 @@ void read_item_type(std::string_view text, NpyHeader& header, const std::string&
   const auto refuse = [&](std::string_view what, std::string_view advice) {
     fail("{}: is {} array, not one of real numbers; {}", file, what, advice);
   };
-  if (text.starts_with('[')) refuse("a structured", "save the fields as the columns of a plain one");
+  if (text.starts_with('['))
+    refuse("a structured", "save the fields as the columns of a plain one");
   if (text.size() < 4) fail_npy_header(file);
   header.big_endian = text[1] == '>';
   header.type = text[2];
   if (header.type == 'c') refuse("a complex", "save the real and imaginary parts as two columns");
-  if (header.type == 'O') refuse("an object", "convert it with astype(float)");
+  if (header.type == 'O')
+    refuse("an object", "convert numbers with astype(float), and metadata with json.dumps");
   if (header.type == 'M' || header.type == 'm') refuse("a time", "convert it with astype(float)");
 
   std::uint32_t size = 0;
@@ -67,7 +69,8 @@ std::optional<SampleFormat> NpyHeader::plain_format() const {
 std::uint64_t NpyHeader::data_bytes() const {
   std::uint64_t bytes = width;
   for (const std::uint64_t size : shape) {
-    if (__builtin_mul_overflow(bytes, size, &bytes)) return std::numeric_limits<std::uint64_t>::max();
+    if (__builtin_mul_overflow(bytes, size, &bytes))
+      return std::numeric_limits<std::uint64_t>::max();
   }
   return bytes;
 }

@@ -73,10 +73,11 @@ class PcmReader final : public SignalReader {
                         fmt::format("it has {} of {} samples", whole, *declared_ / frame_bytes_),
                         options_);
     } else if (bytes % frame_bytes_ != 0 && !padded) {
-      report_truncation(input_.name(),
-                        fmt::format("it ends inside sample {}, at {} bytes a sample of all channels",
-                                    whole + 1, frame_bytes_),
-                        options_);
+      report_truncation(
+          input_.name(),
+          fmt::format("it ends inside sample {}, at {} bytes a sample of all channels", whole + 1,
+                      frame_bytes_),
+          options_);
     }
   }
 
@@ -165,8 +166,8 @@ std::string_view PcmEncoder::encode(const Frames& frames) {
 
 void PcmEncoder::report_clipping() const {
   if (clipped_ == 0) return;
-  warn_(fmt::format("{}: {} clipped to the range of {}; --sample-format f32 keeps them", file_,
-                    counted(clipped_, "sample"), sample_formats[format_]));
+  warn_(fmt::format("{}: {} clipped to the range of {}; WAV with --sample-format f32 keeps them",
+                    file_, counted(clipped_, "sample"), sample_formats[format_]));
 }
 
 PcmWriter::PcmWriter(const File& out, SampleFormat format, Warn warn)

@@ -2,11 +2,20 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "base/limits.hpp"
 #include "base/words.hpp"
 
 namespace wavebank {
+
+void SignalInfo::override_rate(double hertz) {
+  const bool agrees = rate_hz && std::abs(*rate_hz - hertz) <= 1e-9 * hertz;
+  if (time_column && time_column->kind != TimeColumn::Kind::counter && !agrees) {
+    time_column = TimeColumn{.name = "time", .step = 1 / hertz, .decimals = 22};
+  }
+  rate_hz = hertz;
+}
 
 std::vector<std::string> default_channel_names(std::size_t count) {
   if (count == 1) return {"value"};
@@ -18,7 +27,8 @@ std::vector<std::string> default_channel_names(std::size_t count) {
 void check_channel_count(std::uint64_t count, const std::string& file) {
   if (count == 0) fail("{}: has no channels", file);
   if (count > limits::signal_channels) {
-    fail("{}: has {} channels, past the limit of {}; split it", file, count, limits::signal_channels);
+    fail("{}: has {} channels, past the limit of {}; split it", file, count,
+         limits::signal_channels);
   }
 }
 

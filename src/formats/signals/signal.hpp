@@ -17,6 +17,9 @@ namespace wavebank {
 
 // All that is known of a signal but its samples: enough to write it again as it came.
 struct SignalInfo {
+  // Times that went by another rate give way to seconds from 0.
+  void override_rate(double hertz);
+
   std::string kind;  // wav, flac, aiff, csv, npy, raw, or another audio container
   std::optional<std::uint64_t> length;  // unknown while a pipe is still open
   std::optional<double> rate_hz;

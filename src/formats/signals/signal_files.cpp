@@ -48,7 +48,8 @@ std::unique_ptr<SignalReader> read_by_kind(Input input, const ReadOptions& optio
 
 void fit_audio_rate(SignalInfo& info, const std::string& file, const Warn& warn) {
   if (!info.rate_hz) fail("{}: audio needs a rate, and the signal has none; give --rate HZ", file);
-  const double whole = std::clamp<double>(std::round(*info.rate_hz), 1, std::numeric_limits<int>::max());
+  const double whole =
+      std::clamp<double>(std::round(*info.rate_hz), 1, std::numeric_limits<int>::max());
   if (std::abs(whole - *info.rate_hz) > 1e-9 * whole) {
     warn(fmt::format("{}: audio cannot hold a rate of {} Hz, so it says {}; --rate sets another",
                      file, *info.rate_hz, whole));
@@ -77,11 +78,13 @@ std::string default_signal_kind(const std::string& original) {
 
 std::unique_ptr<SignalWriter> write_signal(Output& output, SignalInfo info, const Warn& warn) {
   if (info.kind == "csv") {
-    return write_text(output.file(), info, lower_case(output.name()).ends_with(".tsv") ? '\t' : ',');
+    return write_text(output.file(), info,
+                      lower_case(output.name()).ends_with(".tsv") ? '\t' : ',');
   }
   output.refuse_terminal("--to csv");
   if (info.kind == "npy") return write_npy(output, info);
-  if (info.kind == "raw") return std::make_unique<PcmWriter>(output.file(), info.sample_format, warn);
+  if (info.kind == "raw")
+    return std::make_unique<PcmWriter>(output.file(), info.sample_format, warn);
 
   fit_audio_rate(info, output.name(), warn);
   if (info.kind == "flac") {
@@ -92,7 +95,7 @@ std::unique_ptr<SignalWriter> write_signal(Output& output, SignalInfo info, cons
       info.sample_format = SampleFormat::s24;
     }
   }
-  if (info.kind == "wav" && info.companding.empty()) return write_wav(output, info, warn);
+  if (info.kind == "wav" && info.companding.empty()) return write_wav(output.file(), info, warn);
   return write_with_codec(output, info, warn);
 }
 

@@ -26,9 +26,9 @@ constexpr std::array speakers{SF_CHANNEL_MAP_LEFT,
                               SF_CHANNEL_MAP_SIDE_RIGHT};
 
 // In the order of audio_tags.
-constexpr std::array tag_codes{SF_STR_TITLE,       SF_STR_COPYRIGHT, SF_STR_SOFTWARE, SF_STR_ARTIST,
-                               SF_STR_COMMENT,     SF_STR_DATE,      SF_STR_ALBUM,    SF_STR_LICENSE,
-                               SF_STR_TRACKNUMBER, SF_STR_GENRE};
+constexpr std::array tag_codes{
+    SF_STR_TITLE, SF_STR_COPYRIGHT, SF_STR_SOFTWARE, SF_STR_ARTIST,      SF_STR_COMMENT,
+    SF_STR_DATE,  SF_STR_ALBUM,     SF_STR_LICENSE,  SF_STR_TRACKNUMBER, SF_STR_GENRE};
 
 std::string codec_message(SNDFILE* handle) {
   std::string message = sf_strerror(handle);
@@ -52,11 +52,11 @@ sf_count_t SoundFile::guarded(void* self, const Call& call) {
 
 SF_VIRTUAL_IO SoundFile::callbacks() {
   return {
-      .get_filelen = [](void* self) { return guarded(self, [](auto& s) { return s.file_.size(); }); },
+      .get_filelen = [](void* self) { return guarded(self, [](auto& s) { return s.size(); }); },
       .seek =
           [](sf_count_t offset, int whence, void* self) {
             return guarded(self, [&](SoundFile& s) {
-              const std::uint64_t base = whence == SEEK_END ? s.file_.size() : s.position_;
+              const std::uint64_t base = whence == SEEK_END ? s.size() : s.position_;
               const auto to = static_cast<sf_count_t>(whence == SEEK_SET ? offset : base + offset);
               return to < 0 ? -1 : s.position_ = to;
             });
@@ -64,15 +64,14 @@ SF_VIRTUAL_IO SoundFile::callbacks() {
       .read =
           [](void* bytes, sf_count_t count, void* self) {
             return guarded(self, [&](SoundFile& s) {
-              const auto got = s.file_.read_at(s.position_, std::span(static_cast<char*>(bytes), count));
-              s.position_ += got;
-              return got;
+              return s.read(std::span(static_cast<char*>(bytes), count));
             });
           },
       .write =
           [](const void* bytes, sf_count_t count, void* self) {
             return guarded(self, [&](SoundFile& s) {
-              s.file_.write_at(s.position_, std::string_view(static_cast<const char*>(bytes), count));
+              s.file_.write_at(s.position_,
+                               std::string_view(static_cast<const char*>(bytes), count));
               s.position_ += count;
               return count;
             });
@@ -81,7 +80,20 @@ SF_VIRTUAL_IO SoundFile::callbacks() {
   };
 }
 
-SoundFile::SoundFile(const File& file, const SF_INFO& format) : file_(file), format_(format) {
+std::uint64_t SoundFile::size() const { return std::max(file_.size(), claimed_size_); }
+
+std::size_t SoundFile::read(std::span<char> bytes) {
+  std::size_t got = file_.read_at(position_, bytes);
+  if (got == 0 && claimed_size_ > 0 && std::cmp_greater(position_, file_.size())) {
+    std::ranges::fill(bytes, 0);
+    got = std::min<std::uint64_t>(bytes.size(), size() - std::min(size(), position()));
+  }
+  position_ += got;
+  return got;
+}
+
+SoundFile::SoundFile(const File& file, const SF_INFO& format, std::uint64_t claimed_size)
+    : file_(file), format_(format), claimed_size_(claimed_size) {
   static SF_VIRTUAL_IO io = callbacks();
   static std::mutex opening;  // the reason for a refusal is kept in a global
   const std::scoped_lock lock(opening);
@@ -122,7 +134,8 @@ void SoundFile::get_labels(SignalInfo& info) const {
     if (text != nullptr && *text != '\0') info.tags.emplace(audio_tags[t].first, valid_utf8(text));
   }
   std::vector<int> map(format_.channels);
-  if (sf_command(handle_, SFC_GET_CHANNEL_MAP_INFO, map.data(), map.size() * sizeof(int)) == 0) return;
+  if (sf_command(handle_, SFC_GET_CHANNEL_MAP_INFO, map.data(), map.size() * sizeof(int)) == 0)
+    return;
   std::uint32_t mask = 0;
   for (const int position : map) {
     const auto* speaker = std::ranges::find(speakers, position);

@@ -16,13 +16,15 @@ namespace wavebank {
 class SoundFile {
  public:
   // With a format, opens for writing. If the file is refused, handle() is null.
-  explicit SoundFile(const File& file, const SF_INFO& format = {});
+  // With `claimed_size`, the file seems to go on in zeros that only a seek can reach.
+  explicit SoundFile(const File& file, const SF_INFO& format = {}, std::uint64_t claimed_size = 0);
   SoundFile(const SoundFile&) = delete;
   SoundFile& operator=(const SoundFile&) = delete;
   ~SoundFile();
 
   SNDFILE* handle() const { return handle_; }
   const SF_INFO& format() const { return format_; }
+  std::uint64_t position() const { return position_; }
   // Why it was refused, or what the last call met; empty if nothing.
   std::string problem() const;
   // What libsndfile noted while it read the header.
@@ -38,9 +40,12 @@ class SoundFile {
   template <class Call>
   static sf_count_t guarded(void* self, const Call& call);
   static SF_VIRTUAL_IO callbacks();
+  std::uint64_t size() const;
+  std::size_t read(std::span<char> bytes);
 
   const File& file_;
   SF_INFO format_;
+  std::uint64_t claimed_size_;
   sf_count_t position_ = 0;
   std::exception_ptr failure_;
   std::string refusal_;

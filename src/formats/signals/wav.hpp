@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "formats/io/input.hpp"
-#include "formats/io/output.hpp"
 #include "formats/signals/signal.hpp"
 
 namespace wavebank {
@@ -19,7 +18,7 @@ bool is_wav(std::string_view start);
 std::unique_ptr<SignalReader> read_wav(Input input, const ReadOptions& options);
 
 // RF64 past 4 GiB. The rate must be whole.
-std::unique_ptr<SignalWriter> write_wav(const Output& output, const SignalInfo& info, Warn warn);
+std::unique_ptr<SignalWriter> write_wav(const File& out, const SignalInfo& info, Warn warn);
 
 // The text tags that audio files share, by our name and as a WAV chunk. They are in the order of
 // libsndfile's constants.

@@ -50,12 +50,12 @@ std::string tag_chunk(const SignalInfo& info) {
 
 class WavWriter final : public PcmWriter {
  public:
-  WavWriter(const Output& output, const SignalInfo& info, Warn warn)
-      : PcmWriter(output.file(), info.sample_format, std::move(warn)),
+  WavWriter(const File& out, const SignalInfo& info, Warn warn)
+      : PcmWriter(out, info.sample_format, std::move(warn)),
         chunks_(format_chunk(info) + tag_chunk(info)),
         frame_bytes_(info.channels.size() * width_of(info.sample_format)),
         floating_(is_float(info.sample_format)),
-        revisit_(!info.length && output.seekable()),
+        revisit_(!info.length && out.can_rewrite_start()),
         sized_(info.length || revisit_) {
     out_.write(header(info.length));
   }
@@ -104,8 +104,8 @@ class WavWriter final : public PcmWriter {
 
 }  // namespace
 
-std::unique_ptr<SignalWriter> write_wav(const Output& output, const SignalInfo& info, Warn warn) {
-  return std::make_unique<WavWriter>(output, info, std::move(warn));
+std::unique_ptr<SignalWriter> write_wav(const File& out, const SignalInfo& info, Warn warn) {
+  return std::make_unique<WavWriter>(out, info, std::move(warn));
 }
 
 }  // namespace wavebank
