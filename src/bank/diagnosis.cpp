@@ -19,17 +19,18 @@ namespace {
 // Beyond this error bound no exact bank is near enough to be worth looking for.
 constexpr double hopeless_error = 0.5;
 
-// `unit` is the last decimal place of the taps as they were given, and `alone` whether this would be
-// the only finding.
+// `unit` is the last decimal place of the taps as they were given, and `alone` whether this would
+// be the only finding.
 std::optional<Finding> rounding_finding(const Draft& draft, double error, double unit, bool alone) {
-  const std::string fault =
-      fmt::format("the taps are {} rounded {}", alone ? "merely" : "also",
-                  unit > 0 ? fmt::format("to {:.0f} decimals", -std::log10(unit)) : "or slightly off");
+  const std::string fault = fmt::format(
+      "the taps are {} rounded {}", alone ? "merely" : "also",
+      unit > 0 ? fmt::format("to {:.0f} decimals", -std::log10(unit)) : "or slightly off");
   const std::optional<Draft> exact = ExactSolver().solve(draft, tied_taps(draft));
   if (exact && tap_distance(*exact, draft) <= default_max_change) {
-    return Finding{fmt::format("{}, and an exact bank lies within {:.1e} of them", fault,
-                               tap_distance(*exact, draft)),
-                   fmt::format("{}run 'wavebank filters polish' on the file", alone ? "" : "then ")};
+    return Finding{
+        fmt::format("{}, and an exact bank lies within {:.1e} of them", fault,
+                    tap_distance(*exact, draft)),
+        fmt::format("{}run 'wavebank filters polish' on the file", alone ? "" : "then ")};
   }
   // Rounding typically adds two thirds of a unit to the bound for each tap of a filter.
   if (error > 2 * unit * longest(draft.analysis)) return std::nullopt;
@@ -40,7 +41,8 @@ std::optional<Finding> rounding_finding(const Draft& draft, double error, double
 Finding failing_terms(const Verification& proof, double tolerance) {
   const bool distorts = proof.distortion > tolerance / 2;
   const bool aliases = proof.alias > tolerance / 2;
-  const std::string distortion = fmt::format("the distortion term is off by {:.2g}", proof.distortion);
+  const std::string distortion =
+      fmt::format("the distortion term is off by {:.2g}", proof.distortion);
   const std::string alias = fmt::format("the alias term is off by {:.2g}", proof.alias);
   return {distorts && aliases ? distortion + " and " + alias : (aliases ? alias : distortion),
           "no common slip explains that, so compare the taps with their source"};

@@ -19,7 +19,9 @@ struct Draft {
 
   // Both sides as one list, analysis first.
   std::size_t size() const { return 2 * channels(); }
-  Filter& operator[](std::size_t i) { return i < channels() ? analysis[i] : synthesis[i - channels()]; }
+  Filter& operator[](std::size_t i) {
+    return i < channels() ? analysis[i] : synthesis[i - channels()];
+  }
   const Filter& operator[](std::size_t i) const {
     return i < channels() ? analysis[i] : synthesis[i - channels()];
   }

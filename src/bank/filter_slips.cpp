@@ -47,8 +47,8 @@ Finding sign_finding(std::size_t channel) {
 
 void add_sign_slips(const Draft& broken, std::vector<Slip>& slips) {
   for (std::size_t k = broken.channels(); k-- > 0;) {
-    slips.push_back(
-        {sign_finding(k), [k](Draft& draft) { draft.synthesis[k] = scaled(draft.synthesis[k], -1); }});
+    slips.push_back({sign_finding(k),
+                     [k](Draft& draft) { draft.synthesis[k] = scaled(draft.synthesis[k], -1); }});
   }
 }
 
@@ -78,11 +78,10 @@ void add_delay_slips(const Draft& broken, std::vector<Slip>& slips) {
     const std::size_t k = i % broken.channels();
     const std::ptrdiff_t samples = delays[k == 0 ? 1 : 0] - delays[k];
     if (samples == 0) continue;
-    slips.push_back(
-        {{fmt::format("channel {} has the wrong delay, {} out of step", k,
-                      counted(std::abs(samples), "sample")),
-          fmt::format("move {} by {}", filter_name(broken, i), move_text(samples))},
-         [i, samples](Draft& draft) { move_filter(draft, i, samples); }});
+    slips.push_back({{fmt::format("channel {} has the wrong delay, {} out of step", k,
+                                  counted(std::abs(samples), "sample")),
+                      fmt::format("move {} by {}", filter_name(broken, i), move_text(samples))},
+                     [i, samples](Draft& draft) { move_filter(draft, i, samples); }});
   }
 }
 
@@ -117,7 +116,10 @@ void add_recipe_slips(const Draft& broken, std::vector<Slip>& slips) {
   for (std::size_t k = 1; k < broken.channels(); ++k) {
     slips.push_back({{fmt::format("both filters of channel {} are reversed in time", k),
                       "reverse the order of their taps"},
-                     [k](Draft& draft) { std::ranges::reverse(draft.analysis[k]); std::ranges::reverse(draft.synthesis[k]); }});
+                     [k](Draft& draft) {
+                       std::ranges::reverse(draft.analysis[k]);
+                       std::ranges::reverse(draft.synthesis[k]);
+                     }});
     slips.push_back({{fmt::format("the two filters of channel {} are swapped", k),
                       fmt::format("exchange analysis filter {0} and synthesis filter {0}", k)},
                      [k](Draft& draft) { draft.analysis[k].swap(draft.synthesis[k]); }});

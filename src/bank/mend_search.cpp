@@ -49,9 +49,9 @@ void MendSearch::test(Mended candidate) {
 
   const double error = std::max(like.error, tolerance_);
   const double odd = oddness(candidate.draft, like.gain);
-  const bool better = best_.findings.empty() || telling_improvement * error < best_error_ ||
-                      (error < telling_improvement * best_error_ &&
-                       odd < best_oddness_ - negligible_oddness);
+  const bool better =
+      best_.findings.empty() || telling_improvement * error < best_error_ ||
+      (error < telling_improvement * best_error_ && odd < best_oddness_ - negligible_oddness);
   if (!better) return;
   best_ = std::move(candidate);
   best_error_ = error;

@@ -22,7 +22,9 @@ std::optional<Number> parse_all(std::string_view text) {
 
 }  // namespace
 
-std::optional<std::uint64_t> parse_whole(std::string_view text) { return parse_all<std::uint64_t>(text); }
+std::optional<std::uint64_t> parse_whole(std::string_view text) {
+  return parse_all<std::uint64_t>(text);
+}
 
 void Arguments::reject(const std::string& option, std::string_view problem) const {
   fail<UsageError>("{} {}: {}", option, text(option).value_or(""), problem);

@@ -6,7 +6,7 @@
 namespace wavebank {
 
 // Runs a task for each input, `jobs` at a time. One that fails is reported and stops no other.
-int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs, std::size_t threads,
-              console::Progress& progress);
+int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs,
+              std::size_t threads, console::Progress& progress);
 
 }  // namespace wavebank

@@ -63,8 +63,10 @@ fs::path common_parent(const fs::path& here, const std::vector<std::string>& inp
 
 }  // namespace
 
-std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& kind, InputSet& inputs) {
-  if (arguments.has("--output")) fail<UsageError>("-o names one output; with --out-dir, leave it out");
+std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& kind,
+                                   InputSet& inputs) {
+  if (arguments.has("--output"))
+    fail<UsageError>("-o names one output; with --out-dir, leave it out");
   const auto [shard, shards] = chosen_shard(arguments);
   const std::vector<std::string> names = listed_inputs(arguments);
   if (names.empty()) return {};

@@ -14,6 +14,7 @@ struct BatchEntry {
 
 // This shard's inputs with their outputs. Names are made, and checked for clashes, over all inputs,
 // so every shard agrees with an unsharded run. All of them are added to `inputs`.
-std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& kind, InputSet& inputs);
+std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& kind,
+                                   InputSet& inputs);
 
 }  // namespace wavebank

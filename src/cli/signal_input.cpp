@@ -9,8 +9,9 @@ Input open_signal_input(const std::string& path, const ReadOptions& options) {
   if (options.kind.empty() && !band_kind_of(input).empty()) {
     fail("{}: {}; invert bands with wavebank idwt, and save a signal as CSV, WAV or .npy",
          input.name(),
-         band_kind_of(input) == "npz" ? "is a ZIP archive, such as bands or a spreadsheet, not a signal"
-                                      : "holds bands, not a signal");
+         band_kind_of(input) == "npz"
+             ? "is a ZIP archive, such as bands or a spreadsheet, not a signal"
+             : "holds bands, not a signal");
   }
   return input;
 }

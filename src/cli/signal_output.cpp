@@ -6,12 +6,13 @@
 namespace wavebank {
 
 OptionGroup signal_output_options() {
-  return {"Writing signals",
-          {output_option("A .wav, .flac, .aiff, .csv, .npy or .raw file"),
-           {"--to", 0, "KIND",
-            "wav, flac, aiff, csv, npy or raw (default: by the name; with none, as the original was)",
-            signal_kinds},
-           force_option()}};
+  return {
+      "Writing signals",
+      {output_option("A .wav, .flac, .aiff, .csv, .npy or .raw file"),
+       {"--to", 0, "KIND",
+        "wav, flac, aiff, csv, npy or raw (default: by the name; with none, as the original was)",
+        signal_kinds},
+       force_option()}};
 }
 
 SignalFormat::SignalFormat(const Arguments& arguments)

@@ -75,7 +75,8 @@ void Analysis<T>::absorb(std::size_t node, CoefficientSink<T>& sink) {
     if (std::ssize(step.tail) < span) return;
     step.head.resize(step.begin + span);
     std::copy_n(step.tail.begin(), span, step.head.begin() + step.begin);
-    if (!tree_->forward_wraps()) emit_edge(node, step.end, 0, step.geometry.first_output_from(0), sink);
+    if (!tree_->forward_wraps())
+      emit_edge(node, step.end, 0, step.geometry.first_output_from(0), sink);
   }
   emit_interior(node, step.tail.data() + step.tail.size(), sink);
   if (std::ssize(step.tail) > span + span / 2) {  // not each time, since a span can be long

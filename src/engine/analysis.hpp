@@ -43,8 +43,8 @@ class Analysis {
     std::int64_t end = 0;           // of the input so far
     std::int64_t first_output = 0;  // the same two for the output
     std::int64_t next_output = 0;
-    Buffer<T> head;                 // the input up to begin + span
-    Buffer<T> tail;                 // the input before `end`: at least a span of it
+    Buffer<T> head;  // the input up to begin + span
+    Buffer<T> tail;  // the input before `end`: at least a span of it
   };
 
   void start(std::size_t node, std::int64_t begin);

@@ -19,7 +19,8 @@ class Comparison final : public SignalWriter {
       const std::size_t count = signal_.read(original_, frame_count(frames) - done);
       if (count == 0) fail<CheckFailed>("{}: became shorter while it was verified", file_);
       for (std::size_t c = 0; c < frames.size(); ++c) {
-        for (std::size_t i = 0; i < count; ++i) note({c, position_ + i, original_[c][i], frames[c][done + i]});
+        for (std::size_t i = 0; i < count; ++i)
+          note({c, position_ + i, original_[c][i], frames[c][done + i]});
       }
       done += count;
       position_ += count;

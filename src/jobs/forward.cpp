@@ -83,7 +83,7 @@ class BlockAnalysis final : CoefficientSink<T> {
 
 template <class T>
 std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, BandWriter& writer,
-                    const std::string& file, const Work& work) {
+                             const std::string& file, const Work& work) {
   const auto prepare = [&](BandBlock& block) {
     for (const BandBlock::Run& run : block.runs) {
       for (const auto& values : run.frames) {
@@ -122,8 +122,9 @@ std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, Ban
 }  // namespace
 
 std::uint64_t run_forward(SignalReader& signal, const Metadata& metadata, BandWriter& writer,
-                 const std::string& file, const Work& work) {
-  const auto run = metadata.precision == Precision::f32 ? run_forward_as<float> : run_forward_as<double>;
+                          const std::string& file, const Work& work) {
+  const auto run =
+      metadata.precision == Precision::f32 ? run_forward_as<float> : run_forward_as<double>;
   return run(signal, metadata, writer, file, work);
 }
 

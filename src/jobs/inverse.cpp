@@ -34,8 +34,10 @@ class BandWindows {
     return tree_.computable(ends);
   }
 
-  void read(std::size_t band, std::size_t channel, std::uint64_t first, std::span<double> values) const {
-    std::copy_n(&runs_[band].frames[channel][first - runs_[band].first], values.size(), values.begin());
+  void read(std::size_t band, std::size_t channel, std::uint64_t first,
+            std::span<double> values) const {
+    std::copy_n(&runs_[band].frames[channel][first - runs_[band].first], values.size(),
+                values.begin());
   }
 
   // Sample n needs no coefficient before n / 2^level.
@@ -141,7 +143,9 @@ void run_inverse(BandReader& bands, SignalWriter& writer, const Work& work) {
     std::vector<Frames> frames(std::min(work.threads, most_render_threads));
     in_stretches(
         *store, block_values / store->metadata().channels(), frames.size(),
-        [&](const Stretch& stretch, std::size_t t) { render_stretch(*store, stretch, {}, frames[t]); },
+        [&](const Stretch& stretch, std::size_t t) {
+          render_stretch(*store, stretch, {}, frames[t]);
+        },
         [&](std::size_t t) { writer.write(frames[t]); }, work);
   } else {
     invert_stream(bands, writer, work);
@@ -149,7 +153,8 @@ void run_inverse(BandReader& bands, SignalWriter& writer, const Work& work) {
   writer.finish();
 }
 
-void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer, const Work& work) {
+void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer,
+               const Work& work) {
   std::vector<BandBlock> blocks(std::min(work.threads, most_render_threads));
   const auto build = [&](const Stretch& stretch, std::size_t t) {
     BandBlock& block = blocks[t];
@@ -161,8 +166,9 @@ void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer
     }
     writer.prepare(block);
   };
-  in_stretches(bands, block_frames(parts), blocks.size(), build,
-               [&](std::size_t t) { writer.write(blocks[t]); }, work);
+  in_stretches(
+      bands, block_frames(parts), blocks.size(), build,
+      [&](std::size_t t) { writer.write(blocks[t]); }, work);
   writer.finish(*parts.signal.length);
 }
 

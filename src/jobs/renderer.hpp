@@ -13,7 +13,8 @@ namespace wavebank {
 class Renderer {
  public:
   // Fills `values` from a band, or returns false if the band counts as zero.
-  using Fetch = std::function<bool(std::size_t band, std::uint64_t first, std::span<double> values)>;
+  using Fetch =
+      std::function<bool(std::size_t band, std::uint64_t first, std::span<double> values)>;
 
   // The metadata must outlive this. `file` is named if a sample overflows.
   static std::unique_ptr<Renderer> of(const Metadata& metadata, std::string file);

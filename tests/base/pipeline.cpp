@@ -18,7 +18,8 @@ TEST_CASE("a pipeline keeps the order, and reports the earliest failure") {
       run_pipeline(blocks.size(), [&](std::size_t t) { return (blocks[t] = taken++) < 500; },
                    {{Stage::any_order,
                      [&](std::size_t t) {
-                       if (failing >= 0 && blocks[t] >= failing) throw std::runtime_error(std::to_string(blocks[t]));
+                       if (failing >= 0 && blocks[t] >= failing)
+                         throw std::runtime_error(std::to_string(blocks[t]));
                      }},
                     {Stage::in_order, [&](std::size_t t) { written.push_back(blocks[t]); }}});
     };

@@ -28,7 +28,7 @@ std::vector<T> uniform_noise(std::size_t length, double scale = 1) {
 
 // `prepare` takes the length and returns what is to be timed.
 template <class Prepare>
-void add(const std::string& name, Prepare prepare) {
+void add(const std::string& name, const Prepare& prepare) {
   const auto run = [=](benchmark::State& state) {
     auto work = prepare(state.range(0));
     work();  // sizes the output
@@ -52,7 +52,8 @@ void add_forward(const std::string& name, const Transform& transform, double sca
 // GSL transforms in place and to full depth, so the time includes a copy. With its windows moved by
 // one sample it gives our coefficients, which is checked first.
 auto gsl_transform(std::size_t length) {
-  const std::shared_ptr<gsl_wavelet> wavelet(gsl_wavelet_alloc(gsl_wavelet_daubechies, 8), gsl_wavelet_free);
+  const std::shared_ptr<gsl_wavelet> wavelet(gsl_wavelet_alloc(gsl_wavelet_daubechies, 8),
+                                             gsl_wavelet_free);
   const std::shared_ptr<gsl_wavelet_workspace> room(gsl_wavelet_workspace_alloc(length),
                                                     gsl_wavelet_workspace_free);
   wavelet->offset = 3;
@@ -83,7 +84,9 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a disag
   add_forward<double>("swt", Transform::swt(load_bank("db4"), 5));
   add_forward<double>("full_depth", Transform::dwt(load_bank("db4"), 20));
   add("fresh", [=](std::size_t length) {
-    return [=, signal = uniform_noise<double>(length)] { benchmark::DoNotOptimize(db4.forward(signal)); };
+    return [=, signal = uniform_noise<double>(length)] {
+      benchmark::DoNotOptimize(db4.forward(signal));
+    };
   });
   add("inverse", [=](std::size_t length) {
     auto signal = uniform_noise<double>(length);

@@ -39,7 +39,8 @@ Bands<double> analyze(const Signal& x, const Bank& bank, Mode mode) {
   for (std::size_t k = 0; k < c.size(); ++k) {
     for (std::int64_t i = 0; i < std::ssize(c[k]); ++i) {
       for (std::int64_t m = 0; m < taps; ++m) {
-        c[k][i] += bank.analysis()[k][m] * extension(x, 2 * i + (circular ? taps / 2 : 1) - m, mode);
+        c[k][i] +=
+            bank.analysis()[k][m] * extension(x, 2 * i + (circular ? taps / 2 : 1) - m, mode);
       }
     }
   }

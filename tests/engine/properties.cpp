@@ -36,7 +36,7 @@ struct Case {
   std::size_t below(std::size_t limit) { return random() % limit; }
 
   Bank any_bank() {
-    const std::array names{"haar", "db2",     "db4",      "db10",    "db38",
+    const std::array names{"haar",   "db2",     "db4",      "db10",    "db38",
                            "farras", "bior3.5", "filters1", "filters2"};
     const std::size_t pick = below(names.size() + 1);
     return pick < names.size() ? load_bank(names[pick]) : five_channels();
@@ -123,7 +123,8 @@ TEST_CASE_TEMPLATE("every vector target is close to the plain twin", T, double, 
     if (test.shape == Shape::dtcwt) return;
     const std::vector<T> signal(test.signal.begin(), test.signal.end());
     const Bands<double> expected = test.expected();
-    CHECK(distance(test.transform().forward(signal), expected) <= rounding<T>(test, peak(expected)));
+    CHECK(distance(test.transform().forward(signal), expected) <=
+          rounding<T>(test, peak(expected)));
   });
 }
 
@@ -167,7 +168,8 @@ TEST_CASE_TEMPLATE("blocks equal the whole, bit for bit", T, double, float) {
       std::ranges::copy(coefficients, bands[b].begin() + first);
       surplus += coefficients.size();
     });
-    in_blocks([&](std::size_t first, std::size_t count) { analyzer.push({&signal[first], count}); });
+    in_blocks(
+        [&](std::size_t first, std::size_t count) { analyzer.push({&signal[first], count}); });
     analyzer.finish();
     for (const auto& band : whole) surplus -= band.size();
     CHECK(surplus == 0);
@@ -178,7 +180,8 @@ TEST_CASE_TEMPLATE("blocks equal the whole, bit for bit", T, double, float) {
       REQUIRE(first + room.size() <= whole[b].size());
       std::copy_n(whole[b].begin() + first, room.size(), room.begin());
     });
-    in_blocks([&](auto first, std::size_t count) { synthesizer.read(first, {&back[first], count}); });
+    in_blocks(
+        [&](auto first, std::size_t count) { synthesizer.read(first, {&back[first], count}); });
     CHECK(back == transform.inverse(whole, signal.size()));
   });
 }

@@ -21,19 +21,23 @@ std::string info_row(std::string_view label, std::string_view value) {
 }
 
 std::string signal_rows(const SignalInfo& info) {
-  const std::string duration = info.rate_hz ? fmt::format(" ({:.6g} s)", *info.length / *info.rate_hz) : "";
+  const std::string duration =
+      info.rate_hz ? fmt::format(" ({:.6g} s)", *info.length / *info.rate_hz) : "";
   std::string rows = info_row("length", counted(*info.length, "sample") + duration);
   rows += info_row("rate", info.rate_hz ? fmt::format("{:.10g} Hz", *info.rate_hz) : "unknown");
-  rows += info_row("channels", fmt::format("{}: {}", info.channels.size(), fmt::join(info.channels, ", ")));
-  if (info.kind == "csv") rows += info_row("time column", info.time_column ? info.time_column->name : "none");
+  rows += info_row("channels",
+                   fmt::format("{}: {}", info.channels.size(), fmt::join(info.channels, ", ")));
+  if (info.kind == "csv")
+    rows += info_row("time column", info.time_column ? info.time_column->name : "none");
   for (const auto& [name, text] : info.tags) rows += info_row(name, text);
   return rows;
 }
 
 std::string kind_text(const SignalInfo& info) {
   if (info.kind == "csv" || info.kind == "npy") return info.kind;
-  return fmt::format("{}, {}", info.kind,
-                     info.companding.empty() ? sample_formats[info.sample_format] : info.companding);
+  return fmt::format(
+      "{}, {}", info.kind,
+      info.companding.empty() ? sample_formats[info.sample_format] : info.companding);
 }
 
 // Reads it all, so that whatever would stop a transform shows here too.
@@ -73,16 +77,22 @@ std::vector<double> energy_shares(BandReader& bands) {
 
 std::string band_rows(const Metadata& metadata, const std::vector<double>& shares) {
   const double rate = metadata.signal.rate_hz.value_or(1);
-  const auto row = [](auto... cells) { return fmt::format("{:<12} {:>12} {:>12} {:>12} {:>12} {:>8}\n", cells...); };
+  const auto row = [](auto... cells) {
+    return fmt::format("{:<12} {:>12} {:>12} {:>12} {:>12} {:>8}\n", cells...);
+  };
   const auto figure = [](double value) { return fmt::format("{:.6g}", value); };
-  std::string rows = metadata.signal.rate_hz ? row("band", "length", "rate (Hz)", "from (Hz)", "to (Hz)", "energy")
-                                             : row("band", "length", "rate", "from", "to", "energy");
+  std::string rows = metadata.signal.rate_hz
+                         ? row("band", "length", "rate (Hz)", "from (Hz)", "to (Hz)", "energy")
+                         : row("band", "length", "rate", "from", "to", "energy");
   for (std::size_t b = 0; b < shares.size(); ++b) {
     const Band& band = metadata.bands()[b];
-    rows += row(band.name, metadata.band_length(b), figure(rate / band.spacing()), figure(band.low * rate),
-                figure(band.high * rate), fmt::format("{:.2f}%", 100 * shares[b]));
+    rows += row(band.name, metadata.band_length(b), figure(rate / band.spacing()),
+                figure(band.low * rate), figure(band.high * rate),
+                fmt::format("{:.2f}%", 100 * shares[b]));
   }
-  return metadata.signal.rate_hz ? rows : rows + "\nRates and frequencies are fractions of the sample rate.\n";
+  return metadata.signal.rate_hz
+             ? rows
+             : rows + "\nRates and frequencies are fractions of the sample rate.\n";
 }
 
 std::string describe_bands(BandReader& bands, bool as_json) {
@@ -133,7 +143,8 @@ int run_info(const Arguments& arguments) {
       code = exit_unusable;
       continue;
     }
-    write_output({}, as_json ? text : info_row("file", path) + text + (&path == &paths.back() ? "" : "\n"));
+    write_output(
+        {}, as_json ? text : info_row("file", path) + text + (&path == &paths.back() ? "" : "\n"));
   }
   return code;
 }
@@ -141,14 +152,15 @@ int run_info(const Arguments& arguments) {
 }  // namespace
 
 Command info_command() {
-  return {"info",
-          "[FILE...]",
-          "Say what a signal or a set of bands holds",
-          {"wavebank info ecg.csv", "wavebank dwt speech.wav | wavebank info --json"},
-          "For text it shows which columns were taken as signal and as time. For bands it gives each "
-          "band's length, rate, nominal frequency range and share of the energy.",
-          {{"Output", {json_option(), quiet_option()}}, signal_input_options()},
-          run_info};
+  return {
+      "info",
+      "[FILE...]",
+      "Say what a signal or a set of bands holds",
+      {"wavebank info ecg.csv", "wavebank dwt speech.wav | wavebank info --json"},
+      "For text it shows which columns were taken as signal and as time. For bands it gives each "
+      "band's length, rate, nominal frequency range and share of the energy.",
+      {{"Output", {json_option(), quiet_option()}}, signal_input_options()},
+      run_info};
 }
 
 }  // namespace wavebank

@@ -44,8 +44,9 @@ template <Whole D, class V>
 HWY_INLINE void store_interleaved(D d, V even, V odd, hn::TFromD<D>* to) {
   const hn::RebindToSigned<D> indices;
   const auto lane = hn::Iota(indices, 0);
-  const auto source = hn::ShiftRight<1>(lane) + hn::IfThenElseZero(hn::TestBit(lane, hn::Set(indices, 1)),
-                                                                   hn::Set(indices, hn::Lanes(d)));
+  const auto source =
+      hn::ShiftRight<1>(lane) +
+      hn::IfThenElseZero(hn::TestBit(lane, hn::Set(indices, 1)), hn::Set(indices, hn::Lanes(d)));
   for (std::size_t half = 0; half < 2; ++half) {
     const auto from = (source + hn::Set(indices, half * hn::Lanes(d) / 2)).raw;
     if constexpr (sizeof(*to) == 8) {
@@ -87,7 +88,8 @@ HWY_INLINE void slide(D d, const hn::TFromD<D>* x, std::size_t length, const Vis
     for (std::size_t u = 0; u <= Vectors; ++u) {
       for (std::size_t half = 0; half < Stride; ++half) {
         const auto* from = x + start + (Stride * u + half) * lanes;
-        row[u][half] = u < Vectors ? load_once(d, from) : load_lanes(d, overhang >> half * lanes, from);
+        row[u][half] =
+            u < Vectors ? load_once(d, from) : load_lanes(d, overhang >> half * lanes, from);
       }
       if constexpr (Stride == 2) {
         row[u] = {hn::ConcatEven(d, row[u][1], row[u][0]), hn::ConcatOdd(d, row[u][1], row[u][0])};
@@ -96,7 +98,8 @@ HWY_INLINE void slide(D d, const hn::TFromD<D>* x, std::size_t length, const Vis
     const auto step = [&](auto shift) WAVEBANK_INLINED {
       for (std::size_t phase = 0; phase < Stride; ++phase) {
         for (std::size_t u = 0; u < Vectors; ++u) {
-          visit(start + Stride * shift + phase, u, shifted<shift>(d, row[u][phase], row[u + 1][phase]));
+          visit(start + Stride * shift + phase, u,
+                shifted<shift>(d, row[u][phase], row[u + 1][phase]));
         }
       }
       return start + Stride * (shift + 1) < length;
@@ -112,7 +115,8 @@ struct ByTwo {
   static constexpr std::size_t sums_a_vector = 1;
 
   template <std::size_t Count, class D, class Visit>
-  static HWY_INLINE void each_tap(D d, const hn::TFromD<D>* x, std::size_t length, const Visit& visit) {
+  static HWY_INLINE void each_tap(D d, const hn::TFromD<D>* x, std::size_t length,
+                                  const Visit& visit) {
     slide<2, Count>(d, x, length, visit);
   }
 
@@ -136,10 +140,12 @@ struct ByTwo {
   static constexpr std::size_t sums_a_vector = 2;
 
   template <std::size_t Count, class D, class Visit>
-  static HWY_INLINE void each_tap(D d, const hn::TFromD<D>* x, std::size_t length, const Visit& visit) {
+  static HWY_INLINE void each_tap(D d, const hn::TFromD<D>* x, std::size_t length,
+                                  const Visit& visit) {
     const std::size_t lanes = hn::Lanes(d);
     for (std::size_t t = 0; t < length; t += 2) {
-      for (std::size_t u = 0; u < Count; ++u) visit(t + u * lanes % 2, u, load_once(d, x + t + u * lanes));
+      for (std::size_t u = 0; u < Count; ++u)
+        visit(t + u * lanes % 2, u, load_once(d, x + t + u * lanes));
     }
   }
 

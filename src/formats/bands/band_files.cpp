@@ -21,7 +21,7 @@ std::unique_ptr<BandReader> as_described(std::unique_ptr<BandReader> reader,
 }
 
 std::string band_kind_named(const Destination& destination) {
-  const std::string extension = destination.extension();
+  std::string extension = destination.extension();
   if (extension == "wbs") return "stream";
   if (extension == "txt") return "csv";
   if (extension.empty() || extension == "npz" || extension == "csv") return extension;

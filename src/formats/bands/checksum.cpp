@@ -22,7 +22,8 @@ void ScatteredChecksum::add(std::uint64_t offset, std::string_view bytes) {
     piece = {stop, checksum(bytes.substr(piece.end - offset, stop - piece.end), piece.sum)};
     if (next != pieces_.end() && next->first == stop) {
       const auto [next_end, next_sum] = next->second;
-      piece = {next_end, static_cast<std::uint32_t>(crc32_combine(piece.sum, next_sum, next_end - stop))};
+      piece = {next_end,
+               static_cast<std::uint32_t>(crc32_combine(piece.sum, next_sum, next_end - stop))};
       pieces_.erase(next);
     }
   }

@@ -14,8 +14,9 @@ inline void encode_run(Precision precision, std::span<const double> values, char
   kernels().samples.encode(format_of(precision), std::array{values.data()}, values.size(), bytes);
 }
 
-inline void decode_run(Precision precision, const char* bytes, std::span<double> values) {
-  kernels().samples.decode(format_of(precision), bytes, values.size(), std::array{values.data()});
+inline void decode_run(Precision precision, std::span<const char> bytes, std::span<double> values) {
+  kernels().samples.decode(format_of(precision), bytes.data(), values.size(),
+                           std::array{values.data()});
 }
 
 }  // namespace wavebank

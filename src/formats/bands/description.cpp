@@ -32,8 +32,10 @@ Metadata described(const Description& description, const std::vector<std::string
   recipe.filter = *description.filter;
   recipe.mode = description.mode.value_or(recipe.mode);
   check_channel_count(channels, file);
-  return {recipe, Precision::f64,
-          {.kind = "npy", .length = description.length, .channels = default_channel_names(channels)}};
+  return {
+      recipe,
+      Precision::f64,
+      {.kind = "npy", .length = description.length, .channels = default_channel_names(channels)}};
 }
 
 void check_agreement(const Description& description, const Metadata& metadata,

@@ -48,7 +48,8 @@ class NpzArrays {
 
   // Reads only the header, and checks it against the member's size.
   Array array(const std::string& name) const {
-    if (!has(name)) fail("{}: band {} is missing; put it back, as zeros if need be", file_name(), name);
+    if (!has(name))
+      fail("{}: band {} is missing; put it back, as zeros if need be", file_name(), name);
     const ZipMember& member = *members_.at(name);
     Input start = member.compressed
                       ? zip_.extract(member, limits::field_bytes)
@@ -56,13 +57,16 @@ class NpzArrays {
     const std::uint64_t offset = member.compressed ? 0 : member.offset;
     start.seek(offset);
     Array found{&member, read_npy_header(start), start.position() - offset};
-    if (found.header_bytes > member.size || found.header.data_bytes() != member.size - found.header_bytes) {
+    if (found.header_bytes > member.size ||
+        found.header.data_bytes() != member.size - found.header_bytes) {
       zip_.fail_damaged(member);
     }
     return found;
   }
 
-  Input extract(const Array& array) const { return zip_.extract(*array.member, array.member->size); }
+  Input extract(const Array& array) const {
+    return zip_.extract(*array.member, array.member->size);
+  }
 
  private:
   Input input_;
@@ -99,7 +103,8 @@ Metadata npz_metadata(const NpzArrays& arrays, const Description& description) {
 // Reads the bands where they lie in the archive, and checks them as they pass.
 class NpzStore final : public BandStore {
  public:
-  NpzStore(Metadata metadata, std::unique_ptr<NpzArrays> arrays, std::vector<NpzArrays::Array> bands)
+  NpzStore(Metadata metadata, std::unique_ptr<NpzArrays> arrays,
+           std::vector<NpzArrays::Array> bands)
       : BandStore(std::move(metadata), arrays->file_name()),
         arrays_(std::move(arrays)),
         bands_(std::move(bands)),
@@ -114,13 +119,14 @@ class NpzStore final : public BandStore {
             std::span<double> values) const override {
     const NpzArrays::Array& array = bands_[band];
     const std::size_t width = array.header.width;
-    const std::uint64_t offset = array.header_bytes + (channel * array.header.shape[0] + first) * width;
+    const std::uint64_t offset =
+        array.header_bytes + (channel * array.header.shape[0] + first) * width;
     if (width == sizeof(double)) {
       load(band, offset, bytes_of(values));
     } else {
       Buffer<char> bytes(values.size() * width);
       load(band, offset, bytes);
-      decode_run(Precision::f32, bytes.data(), values);
+      decode_run(Precision::f32, bytes, values);
     }
     check_finite(band, first, values);
   }
@@ -165,13 +171,15 @@ std::unique_ptr<BandStore> read_npz(Input input, const Description& description,
     const auto& array = bands.emplace_back(arrays->array(band.name));
     const auto& shape = array.header.shape;
     if (shape.empty() || shape.size() > 2) {
-      fail("{}: band {} has shape {}; keep each band's shape", file, band.name, array.header.shape_text());
+      fail("{}: band {} has shape {}; keep each band's shape", file, band.name,
+           array.header.shape_text());
     }
     check_band_shape(metadata, bands.size() - 1, shape[0], array.channels(), file);
   }
   for (const std::string& name : arrays->names()) {
     if (name != "meta" && !metadata.tree->find_band(name)) {
-      warn(fmt::format("{}: left out the array '{}', which is no band of this transform", file, name));
+      warn(fmt::format("{}: left out the array '{}', which is no band of this transform", file,
+                       name));
     }
   }
   if (std::ranges::all_of(bands, NpzStore::can_read)) {

@@ -30,7 +30,8 @@ class NpzWriter final : public BandWriter {
                              .fortran_order = metadata.channels() > 1,
                              .shape = signal_shape(lengths_[b], metadata.channels())};
       starts.push_back(npy_header_text(header));
-      members_.push_back({metadata.bands()[b].name + ".npy", npy_header_bytes + header.data_bytes()});
+      members_.push_back(
+          {metadata.bands()[b].name + ".npy", npy_header_bytes + header.data_bytes()});
     }
     starts.push_back(metadata_array(metadata));
     members_.push_back({"meta.npy", starts.back().size()});

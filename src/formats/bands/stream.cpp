@@ -32,7 +32,8 @@ std::string whole_frame(const std::string& tag, const std::string& body) {
 
 class StreamWriter final : public BandWriter {
  public:
-  StreamWriter(const File& out, const Metadata& metadata) : out_(out), precision_(metadata.precision) {
+  StreamWriter(const File& out, const Metadata& metadata)
+      : out_(out), precision_(metadata.precision) {
     std::string start(stream_magic);
     append_number(start, stream_version, 4);
     out_.write(start + whole_frame("META", metadata_text(metadata)));
@@ -164,7 +165,7 @@ class StreamReader final : public BandReader {
       frames_.expect(count <= values.size() / width / metadata_.channels(), "a block is too short");
       resize(run.frames, metadata_.channels(), count);
       for (auto& channel : run.frames) {
-        decode_run(stored_as_, values.data(), channel);
+        decode_run(stored_as_, values, channel);
         check_finite(b, run.first, channel);
         values.remove_prefix(count * width);
       }
@@ -190,19 +191,23 @@ class StreamReader final : public BandReader {
     }
     if (run.count() == 0) return;
     Range& range = received_[band];
-    if (range.end == 0 && tree.forward_wraps() && run.first <= tree.reach()) range = {run.first, run.first};
+    if (range.end == 0 && tree.forward_wraps() && run.first <= tree.reach())
+      range = {run.first, run.first};
     if (run.first == range.end) {
       range.end = run.end();
     } else {
-      frames_.expect(run.first == 0 && run.end() == range.first, "a block is missing or out of order");
+      frames_.expect(run.first == 0 && run.end() == range.first,
+                     "a block is missing or out of order");
       range.first = 0;
     }
-    frames_.expect(range.end <= tree.band_length(band, covered_), "a band runs ahead of the signal");
+    frames_.expect(range.end <= tree.band_length(band, covered_),
+                   "a band runs ahead of the signal");
   }
 
   void end(std::uint64_t length) {
-    frames_.expect(length > 0 && length == covered_ && length == metadata_.signal.length.value_or(length),
-                   "its end mark has another length than its blocks");
+    frames_.expect(
+        length > 0 && length == covered_ && length == metadata_.signal.length.value_or(length),
+        "its end mark has another length than its blocks");
     metadata_.signal.length = length;
     for (std::size_t b = 0; b < received_.size(); ++b) {
       frames_.expect(received_[b].first == 0 && received_[b].end == metadata_.band_length(b),

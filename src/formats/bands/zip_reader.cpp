@@ -50,7 +50,8 @@ struct ZipReader::Archive {
   std::vector<unz64_file_pos> entries;
 };
 
-ZipReader::ZipReader(const Input& input) : input_(input), archive_(std::make_unique<Archive>(input)) {
+ZipReader::ZipReader(const Input& input)
+    : input_(input), archive_(std::make_unique<Archive>(input)) {
   const auto expect = [&](bool holds) {
     if (!holds) fail("{}: is a truncated or damaged .npz; restore it from a copy", input_.name());
   };
@@ -61,18 +62,21 @@ ZipReader::ZipReader(const Input& input) : input_(input), archive_(std::make_uni
     unz_file_info64 entry{};
     std::array<char, 256> name{};
     expect(status == UNZ_OK && members_.size() <= 0xFFFF &&
-           unzGetCurrentFileInfo64(handle, &entry, name.data(), name.size() - 1, nullptr, 0, nullptr,
-                                   0) == UNZ_OK);
-    ZipMember& member = members_.emplace_back(ZipMember{name.data(), entry.uncompressed_size, static_cast<std::uint32_t>(entry.crc)});
+           unzGetCurrentFileInfo64(handle, &entry, name.data(), name.size() - 1, nullptr, 0,
+                                   nullptr, 0) == UNZ_OK);
+    ZipMember& member = members_.emplace_back(
+        ZipMember{name.data(), entry.uncompressed_size, static_cast<std::uint32_t>(entry.crc)});
     member.compressed = entry.compression_method != 0;
     if (entry.compression_method != 0 && entry.compression_method != Z_DEFLATED) {
-      fail("{}: {} is not stored or deflated; save it with numpy.savez", input_.name(), member.name);
+      fail("{}: {} is not stored or deflated; save it with numpy.savez", input_.name(),
+           member.name);
     }
     if (unzOpenCurrentFile2(handle, nullptr, nullptr, 1) != UNZ_OK) fail_damaged(member);
     member.offset = unzGetCurrentFileZStreamPos64(handle);
     unzCloseCurrentFile(handle);
     const std::uint64_t bytes = member.compressed ? entry.compressed_size : member.size;
-    if (member.offset > archive_->size || bytes > archive_->size - member.offset) fail_damaged(member);
+    if (member.offset > archive_->size || bytes > archive_->size - member.offset)
+      fail_damaged(member);
     unzGetFilePos64(handle, &archive_->entries.emplace_back());
   }
 }

@@ -45,7 +45,8 @@ std::string Destination::extension() const {
 
 fs::path Destination::target() const {
   fs::path followed = path;
-  while (!followed.has_filename() && followed.has_relative_path()) followed = followed.parent_path();
+  while (!followed.has_filename() && followed.has_relative_path())
+    followed = followed.parent_path();
   std::error_code error;
   for (int links = 0; links < 40; ++links) {
     const fs::path next = fs::read_symlink(followed, error);

@@ -84,9 +84,10 @@ void Output::refuse_terminal(std::string_view instead) const {
 void Output::commit() {
   if (staging_.is_open()) {
     Buffer<char> bytes(1 << 18);
-    for (std::uint64_t done = 0; const std::size_t got = staging_.read_at(done, bytes);
-         done += got) {
+    std::uint64_t done = 0;
+    while (const std::size_t got = staging_.read_at(done, bytes)) {
       file_.write({bytes.data(), got});
+      done += got;
     }
   }
   file_.duplicate().close();

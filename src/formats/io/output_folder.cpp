@@ -76,9 +76,9 @@ void OutputFolder::commit() {
     partial_->release();
     return;
   }
-  std::for_each(earlier_.rbegin(), earlier_.rend(), [&](const std::string& file) {
+  std::ranges::reverse(earlier_);
+  for (const std::string& file : earlier_)
     move(target_ / file, unfinished() / ("replaced-" + file));
-  });
   for (const std::string& file : files_) move(unfinished() / file, target_ / file);
   partial_.reset();
 }

@@ -76,7 +76,8 @@ class CodecWriter final : public SignalWriter {
     const std::uint32_t offset = info_.sample_format == SampleFormat::u8 ? 1U << 31 : 0;
     integers_.resize(bytes.size() / width);
     for (std::size_t i = 0; i < integers_.size(); ++i) {
-      integers_[i] = static_cast<int>(number_at(bytes, i * width, width) << (32 - 8 * width) ^ offset);
+      integers_[i] =
+          static_cast<int>(number_at(bytes, i * width, width) << (32 - 8 * width) ^ offset);
     }
     return integers_.data();
   }

@@ -17,7 +17,8 @@ namespace {
 double half_float(std::uint64_t bits) {
   const int exponent = static_cast<int>(bits >> 10 & 31);
   const auto fraction = static_cast<double>(bits & 1023);
-  double size = exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+  double size =
+      exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
   if (exponent == 31) size = fraction == 0 ? HUGE_VAL : std::numeric_limits<double>::quiet_NaN();
   return bits >> 15 != 0 ? -size : size;
 }
@@ -39,7 +40,8 @@ double item_value(const NpyHeader& header, char* item) {
     return width == 4 ? stored_float<float>(item) : stored_float<double>(item);
   }
   const std::size_t unused = 64 - 8 * width;
-  if (header.type == 'i') return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
+  if (header.type == 'i')
+    return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
   return static_cast<double>(bits);
 }
 
@@ -69,7 +71,8 @@ class NpyReader final : public SignalReader {
     runs.reserve(channels);
     for (auto& channel : frames) runs.push_back(channel.data());
     if (header_.fortran_order) {
-      for (std::size_t c = 0; c < channels; ++c) load(c * *info_.length + done_, count, {&runs[c], 1});
+      for (std::size_t c = 0; c < channels; ++c)
+        load(c * *info_.length + done_, count, {&runs[c], 1});
     } else {
       load(done_ * channels, count, runs);
     }
@@ -89,13 +92,15 @@ class NpyReader final : public SignalReader {
     std::uint64_t channels = shape.size() == 2 ? shape[1] : 1;
     if (channels > length && length > 0 && options.channels != channels) {
       if (length > 1) {
-        fail("{}: shape {} reads as {} channels of {} samples; transpose it, with "
-             "numpy.save(path, x.T), or confirm with --channels {}",
-             file, header_.shape_text(), channels, length, channels);
+        fail(
+            "{}: shape {} reads as {} channels of {} samples; transpose it, with "
+            "numpy.save(path, x.T), or confirm with --channels {}",
+            file, header_.shape_text(), channels, length, channels);
       }
-      options.warn(fmt::format("{}: took the lone row of shape {} as the signal; --channels {} "
-                               "takes it as one sample",
-                               file, header_.shape_text(), channels));
+      options.warn(
+          fmt::format("{}: took the lone row of shape {} as the signal; --channels {} "
+                      "takes it as one sample",
+                      file, header_.shape_text(), channels));
       std::swap(length, channels);
     }
     check_channel_count(channels, file);

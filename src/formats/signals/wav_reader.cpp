@@ -54,7 +54,8 @@ std::string look_at(Input& input, std::uint64_t offset, std::size_t count) {
     bytes.resize(input.file().read_at(offset, bytes));
     return bytes;
   }
-  if (offset > largest_wav_header) fail("{}: its WAV header has no end; is it damaged?", input.name());
+  if (offset > largest_wav_header)
+    fail("{}: its WAV header has no end; is it damaged?", input.name());
   const std::string_view seen = input.peek(offset + count);
   return std::string(seen.substr(std::min<std::size_t>(offset, seen.size())));
 }
@@ -80,8 +81,8 @@ bool read_chunks(Input& input, std::uint64_t at, WavHeader& header) {
 // What SoX, ffmpeg, arecord and others write while they do not know the length.
 bool is_placeholder(std::uint64_t size, std::uint64_t frame_bytes) {
   const auto near = [&](std::uint64_t mark) { return size <= mark && mark - size < frame_bytes; };
-  return size == 0 || near(0x7FFFF000) || near(0x7FFFFFFF) || near(0x80000000) || near(wav_no_size) ||
-         size >> 62 != 0;
+  return size == 0 || near(0x7FFFF000) || near(0x7FFFFFFF) || near(0x80000000) ||
+         near(wav_no_size) || size >> 62 != 0;
 }
 
 // The size of the samples, or none if they run to the end of the input.
@@ -121,7 +122,8 @@ SampleFormat wav_sample_format(const WavHeader& header, const std::string& file)
 }  // namespace
 
 bool is_wav(std::string_view start) {
-  const bool riff = start.starts_with("RIFF") || start.starts_with("RF64") || start.starts_with("BW64");
+  const bool riff =
+      start.starts_with("RIFF") || start.starts_with("RF64") || start.starts_with("BW64");
   return riff && start.size() >= 12 && start.substr(8, 4) == "WAVE";
 }
 
