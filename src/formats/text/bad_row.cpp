@@ -59,9 +59,11 @@ std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std
            ", where the rows above have no number; correct it, or check --delimiter and --columns";
   }
   if (is_time && layout.columns[column].holds == Column::Holds::moments) {
-    const std::string clock =
-        table.roles.clock_follows ? fmt::format(" with '{}'", excerpt(row[cell + 1])) : "";
-    return fault + clock +
+    std::string rest;
+    for (std::size_t i = 1; i < table.roles.time_cells; ++i) {
+      rest += fmt::format("{} '{}'", i == 1 ? " with" : ",", excerpt(row[cell + i]));
+    }
+    return fault + rest +
            ", not a date or time like the others; correct it, or use --time-column none";
   }
   const bool header_like =

@@ -1,6 +1,7 @@
 #include "formats/text/data_start.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "formats/text/numbers.hpp"
@@ -29,7 +30,8 @@ std::optional<std::size_t> typical_row(const Sample& sample) {
   for (std::size_t r = 0; r < sample.rows.size(); ++r) {
     const SampleRow& row = sample.rows[r];
     if (row.weight() == 0) continue;
-    const std::string key = pattern_of(row) + (row.kind(row.lead()) == CellKind::word ? "+" : "");
+    std::string key = pattern_of(row) + (row.kind(row.lead()) == CellKind::word ? "+" : "");
+    if (row.count(CellKind::missing) == row.width()) key += '?';
     tally.try_emplace(key, 0, r).first->second.first += row.weight();
   }
   if (tally.empty()) return std::nullopt;
@@ -74,7 +76,7 @@ class StartFinder {
       first = row;
     }
     start_.row = first - sample_.rows.data();
-    doubt_counting_row(*first);
+    doubt_first_row(*first);
     return start_;
   }
 
@@ -116,7 +118,15 @@ class StartFinder {
   }
 
   bool is_data(const SampleRow& row) const {
-    if (has_numbers_for_names(row, typical())) return false;
+    if (has_numbers_for_names(row, typical())) {
+      // Below the names, "x,1.5" is a sample with a bad cell.
+      return count_values(row) > 0 && !row.cells[0].quoted && is_below_names(row) &&
+             what_name_says(row[0]) == NameSays::maybe_either;
+    }
+    // Sizes below the names, with none for the time.
+    if (row[0].empty() && start_.columns.front() == 0 && is_below_names(row) && stands_out(row)) {
+      return false;
+    }
     if (count_values(row) == 0) return is_data_without_values(row);
     const bool full = row.width() > start_.columns.back();
     if (row.kind(row.lead()) != CellKind::word) {
@@ -150,7 +160,7 @@ class StartFinder {
       return false;
     }
     const bool phrase = row[0].find(' ') != row[0].npos;
-    if (start_.columns.size() > 1) return !phrase;
+    if (start_.columns.size() > 1) return !phrase && what_name_says(row[0]) != NameSays::time;
     const std::string_view above = (*filled_row(&row, -1))[0];
     if (what_name_says(above) == NameSays::signal) return true;
     const bool title = above.find_first_of(" :=") != above.npos && !above.ends_with(')');
@@ -167,15 +177,49 @@ class StartFinder {
         file_, row.place.line, excerpt(row.typed), row.place.line));
   }
 
+  struct Below {
+    double rows = 0, fractions = 0, largest = 0;
+
+    bool has_fractions() const { return rows >= 2 && 2 * fractions > rows; }
+  };
+
+  Below below(const SampleRow& row, std::size_t column) const {
+    Below below;
+    for (const SampleRow* next = &row; (next = filled_row(next, +1)) != nullptr;) {
+      if (next->kind(column) != CellKind::number) continue;
+      const std::string_view cell = (*next)[column];
+      const double value = parse_number(cell, ',').value_or(0);
+      below.rows += 1;
+      below.fractions += cell.find_first_of(".,") != cell.npos ? 1 : 0;
+      below.largest = std::max(below.largest, std::abs(parse_number(cell, '.').value_or(value)));
+    }
+    return below;
+  }
+
+  // Whole numbers far larger than the fractions below them: sizes, a rate or wavelengths.
+  bool stands_out(const SampleRow& row) const {
+    return row.is_filled() && std::ranges::all_of(start_.columns, [&](std::size_t c) {
+             if (!is_digits(row[c])) return c == 0 && row[c].empty();
+             const Below rest = below(row, c);
+             const double value = parse_number(row[c], '.').value_or(0);
+             return rest.has_fractions() && value > std::max(9.0, 3 * rest.largest);
+           });
+  }
+
   // 0,1,2 above rows of fractions is how pandas names columns.
-  void doubt_counting_row(const SampleRow& row) const {
-    const SampleRow* next = filled_row(&row, +1);
-    if (row.width() < 3 || next == nullptr || filled_row(&row, -1) != nullptr) return;
-    const bool fractions = std::ranges::all_of(
-        start_.columns, [&](std::size_t c) { return (*next)[c].find('.') != row[c].npos; });
-    if (!fractions || !(counts_up(row, 0, 0) || counts_up(row, 0, 1))) return;
-    doubt_(fmt::format("{}:{}: '{}' is read as samples; if these are names, use --skip-rows {}",
-                       file_, row.place.line, excerpt(row.typed), row.place.line));
+  bool numbers_the_columns(const SampleRow& row) const {
+    const bool counts =
+        (row.width() > 1 && counts_up(row, 0, 0)) || (row.width() > 2 && counts_up(row, 0, 1));
+    return counts && filled_row(&row, -1) == nullptr &&
+           std::ranges::all_of(start_.columns,
+                               [&](std::size_t c) { return below(row, c).has_fractions(); });
+  }
+
+  void doubt_first_row(const SampleRow& row) const {
+    if (!numbers_the_columns(row) && !stands_out(row)) return;
+    doubt_(fmt::format(
+        "{}:{}: '{}' is read as samples; if it is part of the header, use --skip-rows {}", file_,
+        row.place.line, excerpt(row.typed), row.place.line));
   }
 
   const Sample& sample_;

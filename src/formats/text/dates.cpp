@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
@@ -31,7 +32,7 @@ class MomentParser {
     attempt(&MomentParser::weekday);
     if (date()) {
       attempt(&MomentParser::clock_after_date);
-    } else if (attempt(&MomentParser::clock)) {
+    } else if (attempt(&MomentParser::clock) || attempt(&MomentParser::days_and_clock)) {
       attempt(&MomentParser::date_after_clock);
     } else {
       return std::nullopt;
@@ -118,11 +119,36 @@ class MomentParser {
   bool year_and_month() { return long_year() && one_of("-/") && month() && rest_.empty(); }
   bool month_and_year() { return month_name() && one_of("- ") && year() && rest_.empty(); }
 
+  bool packed_field(std::string_view code, std::size_t count, int& value) {
+    if (digits() < count) return false;
+    std::from_chars(rest_.begin(), rest_.begin() + count, value);
+    return take(count, code);
+  }
+
+  // 20240201, and perhaps hour, minute and second, with nothing between them.
+  bool packed() {
+    if (digits() < 8) return false;
+    packed_field("%Y", 4, moment_.year);
+    packed_field("%m", 2, moment_.month);
+    packed_field("%d", 2, moment_.day);
+    int hour = 0;
+    int minute = 0;
+    int second = 0;
+    moment_.has_clock = packed_field("%H", 2, hour);
+    packed_field("%M", 2, minute);
+    packed_field("%S", 2, second);
+    moment_.clock = 3600 * hour + 60 * minute + second;
+    // Earlier years would take in the seconds since 1970.
+    const int first_year = moment_.has_clock ? 1900 : 1600;
+    return moment_.year >= first_year && moment_.year < 2200 && hour <= 24 && minute < 60 &&
+           second <= 60;
+  }
+
   bool date() {
-    const auto forms = {&MomentParser::year_first,    &MomentParser::dotted,
-                        &MomentParser::either_order,  &MomentParser::named_second,
-                        &MomentParser::named_first,   &MomentParser::year_and_month,
-                        &MomentParser::month_and_year};
+    const auto forms = {&MomentParser::year_first,     &MomentParser::dotted,
+                        &MomentParser::either_order,   &MomentParser::named_second,
+                        &MomentParser::named_first,    &MomentParser::year_and_month,
+                        &MomentParser::month_and_year, &MomentParser::packed};
     moment_.has_date = std::ranges::any_of(forms, [&](auto form) { return attempt(form); });
     return moment_.has_date;
   }
@@ -188,6 +214,17 @@ class MomentParser {
     attempt(&MomentParser::half_day);
     attempt(&MomentParser::zone);
     return minute < 60 && second <= 60;
+  }
+
+  // A duration as pandas writes it: 1 days 02:00:00.
+  bool days_and_clock() {
+    constexpr std::string_view unit = " days ";
+    const std::size_t count = digits();
+    int days = 0;
+    if (count == 0 || count > 4 || !rest_.substr(count).starts_with(unit)) return false;
+    if (!packed_field("", count, days) || !take(unit.size(), "") || !clock()) return false;
+    moment_.clock += days * day_seconds;
+    return true;
   }
 
   bool clock_after_date() { return (literal(", ") || literal("  ") || one_of("T _")) && clock(); }

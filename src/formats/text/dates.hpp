@@ -23,7 +23,8 @@ struct Moment {
 };
 
 // Reads a date, a clock time or both: 2024-02-01T12:00:00.5+01:00, 1.2.2024, 2/1/24 1:00 PM,
-// 01-Feb-2024, Feb 1, 2024, 2024-02, 12:00, 0:00.003. If asked, it describes what it read.
+// 01-Feb-2024, Feb 1, 2024, 2024-02, 20240201, 12:00, 0:00.003, 0 days 00:00:01. If asked, it
+// describes what it read.
 std::optional<Moment> parse_moment(std::string_view text, std::string* format = nullptr);
 
 bool is_date_format(std::string_view format);

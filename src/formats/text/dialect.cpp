@@ -10,22 +10,43 @@ namespace wavebank {
 namespace {
 
 // Digits left over in other cells show that a row was cut in the wrong places.
+struct Cut {
+  double clean = 0, torn = 0;
+};
+
+Cut judge_cut(const SampleRow& row) {
+  Cut cut;
+  for (std::size_t c = 0; c < row.kinds.size(); ++c) {
+    if (row.kinds[c] >= CellKind::missing) {
+      cut.clean += 1;
+    } else if (std::ranges::any_of(row[c], is_digit)) {
+      cut.torn += 1;
+    }
+  }
+  return cut;
+}
+
 double delimiter_score(const Sample& sample) {
   double score = 0;
   for (const SampleRow& row : sample.rows) {
     if (row.weight() == 0 || (sample.delimiter != no_delimiter && row.cells.size() < 2)) continue;
-    double clean = 0;
-    double torn = 0;
-    for (std::size_t c = 0; c < row.kinds.size(); ++c) {
-      if (row.kinds[c] >= CellKind::missing) {
-        clean += 1;
-      } else if (std::ranges::any_of(row[c], is_digit)) {
-        torn += 1;
-      }
-    }
+    const auto [clean, torn] = judge_cut(row);
     score += row.weight() * clean / (clean + torn);
   }
   return score;
+}
+
+std::size_t rows_of_several_numbers(const Sample& sample) {
+  return std::ranges::count_if(sample.rows, [](const SampleRow& row) {
+    const auto [clean, torn] = judge_cut(row);
+    return row.weight() == 1 && clean > 1 && torn == 0;
+  });
+}
+
+// Blanks include tabs, and would win by any number in the sentences of a header.
+bool tabs_suffice(const Sample& best, const Sample& other) {
+  if (best.delimiter != '\t' || other.delimiter != ' ') return false;
+  return rows_of_several_numbers(best) >= std::max<std::size_t>(2, rows_of_several_numbers(other));
 }
 
 bool has_bare_number(const SampleRow& row) {
@@ -73,16 +94,22 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   const bool comma = split.delimiter == ',';
   if (comma && options.decimal) return options.decimal == ',';
   const SampleRow* header = header_above(split, rows.front());
+  if (comma && header != nullptr && is_key_of_unit((*header)[0]) && header->width() == 2 &&
+      is_unit((*header)[1])) {
+    return true;
+  }
   const std::size_t names = header != nullptr ? header->width() : 0;
   if (rows.size() == 1 && names != 1) return false;
   const bool counts = first_column_counts(rows);
-  if (!counts && std::ranges::any_of(rows, is_torn_number) && (names < 2 || !comma)) return true;
-  if (names > 1 || counts) return false;
+  const bool torn = std::ranges::any_of(rows, is_torn_number);
+  if (!counts && torn && (names < 2 || !comma)) return true;
+  if (counts || (names > 1 && !torn)) return false;
   const bool title = names == 1 && words_of((*header)[0]).size() > 1 &&
                      (*header)[0].find_first_of("([_") == std::string_view::npos;
   if (names == 1 && comma && !title) return true;
 
-  const bool one = names == 1 || std::ranges::any_of(rows, [](auto* r) { return r->width() == 1; });
+  const bool one = names == 1 || (names == 0 && std::ranges::any_of(
+                                                    rows, [](auto* r) { return r->width() == 1; }));
   if (one || comma) {
     options.warn(fmt::format("{}:{}: '{}' is read as {}; if it is {}", file, (*cut)->place.line,
                              excerpt((*cut)->typed), one ? "one number" : "two columns",
@@ -90,6 +117,10 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   }
   return one;
 }
+
+// Whatever writes 950 without decimals would not pad 1.2 to 1.200.
+bool is_hundreds(std::string_view cell) { return cell.size() == 3 && is_digits(cell); }
+bool is_padded(std::string_view cell) { return cell.ends_with('0') && could_be_thousands(cell); }
 
 }  // namespace
 
@@ -101,6 +132,7 @@ Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOp
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
     if (text.find(delimiter) == text.npos) continue;
     Sample sample = take_sample(text, start, delimiter);
+    if (tabs_suffice(best, sample)) continue;
     if (const double score = delimiter_score(sample); score > best_score) {
       best = std::move(sample);
       best_score = score;
@@ -120,13 +152,13 @@ Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOp
 char find_decimal(const std::vector<std::vector<std::string_view>>& columns, char delimiter,
                   const Warn& warn, const std::string& file) {
   const auto is_whole = [&](std::string_view cell) {
-    return (cell.size() == 3 || delimiter == ';') && !cell.empty() &&
-           std::ranges::all_of(cell, is_digit);
+    return is_hundreds(cell) || (delimiter == ';' && is_digits(cell));
   };
   std::size_t points = 0;
   std::size_t commas = 0;
   std::string_view either;
   bool among_whole = false;
+  bool grouped = false;
   for (const auto& cells : columns) {
     for (const std::string_view cell : cells) {
       const bool point = parse_number(cell, '.') || split_tagged(cell, '.');
@@ -137,11 +169,13 @@ char find_decimal(const std::vector<std::vector<std::string_view>>& columns, cha
     if (const auto cell = std::ranges::find_if(cells, could_be_thousands); cell != cells.end()) {
       either = *cell;
       among_whole |= std::ranges::any_of(cells, is_whole);
+      grouped |= std::ranges::any_of(cells, is_hundreds) && std::ranges::any_of(cells, is_padded);
     }
   }
   if (points + commas > 0) return commas > points ? ',' : '.';
   if (either.empty() || delimiter == ',') return '.';
   const char decimal = either[either.size() - 4];
+  if (grouped) return decimal == '.' ? ',' : '.';
   if (among_whole || (decimal == ',' && delimiter != ';')) {
     warn(fmt::format("{}: '{}' is read as having decimals; if they are thousands, use --decimal {}",
                      file, either, other_decimal_name(decimal)));

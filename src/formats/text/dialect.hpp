@@ -14,7 +14,7 @@ Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOp
                                 const std::string& file);
 
 // The decimal mark that more of the cells in these columns need. If all are like 1,234 it is the
-// comma, unless that is the delimiter.
+// comma, unless that is the delimiter or a column has both 950 and 1,200.
 char find_decimal(const std::vector<std::vector<std::string_view>>& columns, char delimiter,
                   const Warn& warn, const std::string& file);
 

@@ -60,28 +60,72 @@ class HeaderReader {
       : sample_(sample), start_(start), typical_(sample.rows[start.typical]) {}
 
   Header read(char decimal) const {
-    Header header;
-    header.rate_hz = find_rate(decimal);
+    Header header{.rate_hz = find_rate(decimal), .keys = find_keys()};
     const auto headings = find_headings();
-    if (headings.empty()) return header;
     const auto is_units = [&](const Heading& heading) { return holds_units(heading); };
     auto names = std::ranges::find_if(headings, [&](const Heading& heading) {
       return !is_units(heading) && what_name_says(first_name(heading)) == NameSays::time;
     });
-    if (names == headings.end()) names = std::ranges::find_if_not(headings, is_units);
+    if (names == headings.end()) {
+      if (const auto keyed = find_keyed_names()) return with_names(header, *keyed);
+      if (headings.empty()) return header;
+      names = std::ranges::find_if_not(headings, is_units);
+    }
     if (names == headings.end()) names = headings.end() - 1;
-    for (const std::string& name : names->names) header.names.emplace_back(unescaped_name(name));
-    header.names_line = names->row->place.line;
-    header.names_aligned = names->aligned;
     if (const auto units = std::find_if(headings.begin(), names, is_units); units != names) {
       header.units = units->names;
+    }
+    return with_names(header, *names);
+  }
+
+ private:
+  Header with_names(Header header, const Heading& heading) const {
+    for (const std::string& name : heading.names) header.names.emplace_back(unescaped_name(name));
+    header.names_line = heading.row->place.line;
+    header.names_aligned = heading.aligned;
+    // Below several rows of names, pandas gives the name of its index a row to itself.
+    const SampleRow& last = above_data().back();
+    if (&last != heading.row && last.width() == 1 && !last.is_comment() &&
+        typical_.kind(0) == CellKind::moment && what_name_says(last[0]) == NameSays::time) {
+      header.names[0] = last.cells[0].content();
     }
     return header;
   }
 
- private:
+  std::span<const SampleRow> above_data() const {
+    return std::span(sample_.rows).first(start_.row);
+  }
+
+  std::vector<std::string> find_keys() const {
+    std::vector<std::string> keys;
+    if (typical_.kind(0) == CellKind::word) return keys;
+    for (const SampleRow& row : above_data()) {
+      if (row.kind(0) == CellKind::word) keys.emplace_back(row[0]);
+    }
+    std::ranges::sort(keys);
+    return keys;
+  }
+
+  // "ChannelTitle=,ECG,Pulse" among other settings.
+  std::optional<Heading> find_keyed_names() const {
+    for (const SampleRow& row : above_data()) {
+      if (row.kind(0) != CellKind::word || !is_key_of_names(row[0])) continue;
+      Names names = names_in(row);
+      names[0].clear();
+      if (covers_data(names, row)) return Heading{&row, names, true};
+    }
+    return std::nullopt;
+  }
+
   std::string_view first_name(const Heading& heading) const {
     return heading.names.at(start_.columns.front());
+  }
+
+  // "Ticker,AAPL,AAPL" tells no channel from another.
+  bool is_uniform(const Heading& heading) const {
+    const Names& names = heading.names;
+    return names.size() > 2 && std::ranges::count(names, names.back()) + 1 == std::ssize(names) &&
+           names.front() != names.back() && what_name_says(first_name(heading)) != NameSays::time;
   }
 
   // "second,Volt,widgets" is a row of units although the last is not known.
@@ -89,7 +133,7 @@ class HeaderReader {
     const auto units = std::ranges::count_if(start_.columns, [&](std::size_t c) {
       return c >= heading.names.size() || heading.names[c].empty() || is_unit(heading.names[c]);
     });
-    return 2 * static_cast<std::size_t>(units) > start_.columns.size() ||
+    return 2 * static_cast<std::size_t>(units) > start_.columns.size() || is_uniform(heading) ||
            time_unit(first_name(heading)) || kind_of(first_name(heading)) == CellKind::tagged;
   }
 
@@ -103,7 +147,9 @@ class HeaderReader {
       const SampleRow& row = sample_.rows[r];
       if (row.is_blank() && headings.empty()) continue;
       ++looked_at;
-      if (row.is_comment() && !headings.empty()) break;
+      const bool below_is_units =
+          headings.size() == 1 && is_remark(*headings[0].row) && holds_units(headings[0]);
+      if (row.is_comment() && !headings.empty() && !below_is_units) break;
       if (auto heading = as_heading(row)) {
         headings.push_back(std::move(*heading));
       } else if (!headings.empty() || (is_setting_above_lone_column(row) && !row.is_comment())) {
@@ -111,14 +157,19 @@ class HeaderReader {
       }
     }
     // The end of a block of comments is no header if a plain row stands above it.
-    if (headings.size() > 1 && headings.front().row->is_comment()) headings.erase(headings.begin());
+    if (headings.size() > 1 && is_remark(*headings[0].row) && !is_remark(*headings[1].row)) {
+      headings.erase(headings.begin());
+    }
     return headings;
   }
 
+  // A comment, and not a row whose first name is "#".
+  bool is_remark(const SampleRow& row) const {
+    return row.is_comment() && (row[0] != "#" || sample_.delimiter == ' ');
+  }
+
   std::optional<Heading> as_heading(const SampleRow& row) const {
-    const bool first_name_is_hash = row[0] == "#" && sample_.delimiter != ' ';
-    const auto heading =
-        !row.is_comment() || first_name_is_hash ? split_as_data(row) : std::nullopt;
+    const auto heading = is_remark(row) ? std::nullopt : split_as_data(row);
     return heading ? heading : split_otherwise(row);
   }
 
@@ -134,12 +185,20 @@ class HeaderReader {
     return Heading{&row, names, !shifted};
   }
 
+  // A colon or an equals sign marks a setting, unless a delimited cell names the time first.
+  bool is_setting(std::string_view line) const {
+    const std::size_t mark = line.find_first_of(":=");
+    const std::size_t end = sample_.delimiter == ' ' ? line.npos : line.find(sample_.delimiter);
+    return mark != line.npos &&
+           (mark < end || what_name_says(line.substr(0, end)) != NameSays::time);
+  }
+
   // In any way that gives exactly a name a column.
   std::optional<Heading> split_otherwise(const SampleRow& row) const {
     const bool comment = row.is_comment();
     const std::size_t marker = comment ? row.typed.find_first_not_of("#%/!; \t") : 0;
     const std::string_view line = row.typed.substr(std::min(marker, row.typed.size()));
-    if (line.empty() || line.find_first_of(":=") != line.npos) return std::nullopt;
+    if (line.empty() || is_setting(line)) return std::nullopt;
     const Names words = split_names(line, ' ');
     if (comment && typical_.width() == 1 && words.size() > 1) return std::nullopt;  // a remark
     std::vector<Names> ways{split_names(line, sample_.delimiter), split_names(line, ','),
@@ -203,6 +262,13 @@ class HeaderReader {
 };
 
 }  // namespace
+
+bool Header::has_row_like(const Row& row) const {
+  const std::string_view key = row[0];
+  if (key.empty() || is_digit(key[0])) return false;
+  const bool other_names = !names.empty() && key == names[0] && names_in(row) != names;
+  return !other_names && std::ranges::binary_search(keys, key, std::less<>());
+}
 
 Header read_header(const Sample& sample, const DataStart& start, char decimal) {
   return HeaderReader(sample, start).read(decimal);

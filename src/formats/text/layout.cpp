@@ -1,11 +1,14 @@
 #include "formats/text/layout.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/words.hpp"
+#include "formats/text/dates.hpp"
 #include "formats/text/dialect.hpp"
 #include "formats/text/numbers.hpp"
+#include "formats/text/vocabulary.hpp"
 
 namespace wavebank {
 namespace {
@@ -81,6 +84,44 @@ bool share_tags(const Body& body, std::size_t c, std::string_view example, char 
   return true;
 }
 
+bool takes_turns(const Body& body, std::size_t c) {
+  const auto label = [&](const SampleRow* row) { return (*row)[c]; };
+  const auto again = std::ranges::find(body.begin() + 1, body.end(), label(body[0]), label);
+  const auto period = again - body.begin();
+  return period > 1 && 3 * period <= std::ssize(body) &&
+         std::ranges::equal(again, body.end(), body.begin(), body.end() - period, {}, label, label);
+}
+
+// 20240201 is a date only below a name that says so.
+bool holds_packed_dates(const Body& body, std::size_t c, const Column& column) {
+  const NameSays says = what_name_says(column.name);
+  return (says == NameSays::time || says == NameSays::maybe_time) && !time_unit_in(column.name) &&
+         std::ranges::all_of(body, [&](auto* row) { return parse_moment((*row)[c]).has_value(); });
+}
+
+bool holds_date_part(const Column& column, std::size_t part) {
+  constexpr std::array<double, 6> largest{9999, 12, 31, 24, 59, 60};
+  return is_name_of_date_part(column.name, part) && is_digits(column.first_cell) &&
+         std::ranges::none_of(column.head, [&](double value) { return value > largest.at(part); });
+}
+
+// Columns for year, month and so on hold one moment between them.
+void find_date_parts(Layout& layout) {
+  auto& columns = layout.columns;
+  for (std::size_t first = 0; first < columns.size(); ++first) {
+    if (columns[first].holds == Column::Holds::moments) return;
+    std::size_t parts = 0;
+    while (first + parts < columns.size() && holds_date_part(columns[first + parts], parts)) {
+      ++parts;
+    }
+    if (parts < 2 || columns[first].first_cell.size() != 4) continue;
+    for (Column& column : std::span(columns).subspan(first, parts)) {
+      column.holds = Column::Holds::moments;
+    }
+    layout.date_parts = parts;
+  }
+}
+
 Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
                     const Layout& layout) {
   using enum Column::Holds;
@@ -97,13 +138,14 @@ Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
   const bool sparse = others <= values && values + gaps > 0 && (named || c < typical.cells.size());
   if (holds_settings(body, c, named)) {
     column.holds = text;
-  } else if (typical.kind(c) == CellKind::moment) {
+  } else if (typical.kind(c) == CellKind::moment || holds_packed_dates(body, c, column)) {
     column.holds = moments;
   } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
              typical.kind(c) == CellKind::number || sparse) {
     column.holds = numbers;
   } else if (others > values) {
     column.holds = text;
+    column.takes_turns = takes_turns(body, c);
     column.has_digits =
         values > 0 ||
         2 * (count_in(body, c, CellKind::damaged) + count_in(body, c, CellKind::tagged)) > others;
@@ -180,13 +222,14 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
     fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
          layout.file);
   }
-  const Body body = body_of(sample, *start);
+  Body body = body_of(sample, *start);
   const SampleRow& typical = sample.rows[start->typical];
   layout.delimiter = sample.delimiter;
   layout.decimal = options.decimal ? *options.decimal
                                    : find_decimal(cells_of_data(body, *start), sample.delimiter,
                                                   options.warn, layout.file);
   layout.header = read_header(sample, *start, layout.decimal);
+  std::erase_if(body, [&](auto* row) { return layout.header.has_row_like(*row); });
   layout.data = sample.rows[start->row].place;
   const auto cells_with_digits = std::ranges::count_if(typical.cells, [](const Cell& cell) {
     return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
@@ -198,6 +241,7 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
                                             }) == body.end();
   if (!layout.lone_row) {
     judge_columns(body, typical, layout);
+    if (!options.time_column) find_date_parts(layout);
   } else if (typical.kind(0) == CellKind::word) {
     layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
   }

@@ -18,6 +18,7 @@ struct Column {
   std::string first_cell;
   bool quoted = false;       // the first cell is
   bool has_digits = false;   // it holds text, some of which looks like numbers
+  bool takes_turns = false;  // it holds a few labels, over and over in the same order
   std::vector<double> head;  // its first numbers
 };
 
@@ -29,6 +30,7 @@ struct Layout {
   Header header;
   Place data;
   std::vector<Column> columns;
+  std::size_t date_parts = 0;  // columns for year, month and so on, from the first of moments
   bool lone_row = false;       // the signal runs along the one row of data
   bool double_spaced = false;  // blank lines mean nothing
 

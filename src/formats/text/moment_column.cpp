@@ -7,13 +7,22 @@ namespace wavebank {
 
 MomentColumn::MomentColumn(const Input& input, const Layout& layout, const Roles& roles,
                            const ReadOptions& options)
-    : column_(*roles.time), clock_follows_(roles.clock_follows) {
+    : column_(*roles.time), cells_(roles.time_cells) {
   settle_order(input, layout, options);
 }
 
 std::optional<Moment> MomentColumn::parse(const Row& row, std::string* format) {
-  if (!clock_follows_) return parse_moment(row[column_], format);
-  joined_.assign(row[column_]).append(" ").append(row[column_ + 1]);
+  if (cells_ == 1) return parse_moment(row[column_], format);
+  constexpr std::string_view marks = "-- ::";  // between year, month and so on
+  const bool in_parts = row[column_].size() == 4;
+  joined_ = row[column_];
+  for (std::size_t i = 1; i < cells_; ++i) {
+    const std::string_view cell = row[column_ + i];
+    joined_.append(1, in_parts ? marks.at(i - 1) : ' ')
+        .append(cell.size() == 1 ? "0" : "")
+        .append(cell);
+  }
+  if (cells_ == 4) joined_ += ":00";  // an hour needs its minutes
   return parse_moment(joined_, format);
 }
 

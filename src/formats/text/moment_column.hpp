@@ -29,8 +29,7 @@ class MomentColumn {
   void settle_order(const Input& input, const Layout& layout, const ReadOptions& options);
   void track_months(const Moment& moment);
 
-  std::size_t column_;
-  bool clock_follows_;
+  std::size_t column_, cells_;
   bool day_first_ = false;
   std::string joined_, format_;
   std::optional<Moment> first_;

@@ -15,8 +15,8 @@ namespace wavebank {
 namespace {
 
 constexpr std::string_view missing_marks =
-    "na n/a #n/a #nv <na> null none nil missing ? - -- --- . — – 1.#qnan -1.#qnan 1.#ind -1.#ind "
-    "1.#inf -1.#inf ∞ -∞";
+    "na n/a #n/a #nv #n/b #n/d #Н/Д <na> null none nil missing ? - -- --- . — – 1.#qnan -1.#qnan "
+    "1.#ind -1.#ind 1.#inf -1.#inf ∞ -∞";
 
 bool take_prefix(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;

@@ -6,6 +6,9 @@
 namespace wavebank {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+inline bool is_digits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == text.npos;
+}
 // Every byte beyond ASCII counts as a letter.
 inline bool is_letter(char c) { return (c & 0x80) != 0 || ((c | 32) >= 'a' && (c | 32) <= 'z'); }
 

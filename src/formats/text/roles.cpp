@@ -6,6 +6,7 @@
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "formats/text/dates.hpp"
+#include "formats/text/numbers.hpp"
 #include "formats/text/spacing.hpp"
 #include "formats/text/vocabulary.hpp"
 
@@ -18,7 +19,9 @@ bool among(const std::vector<std::size_t>& columns, std::size_t column) {
   return std::ranges::find(columns, column) != columns.end();
 }
 
-bool counts_by_one(const Spacing& spacing) { return spacing.decimals == 0 && spacing.step == 1; }
+bool counts_by_one(const Spacing& spacing) {
+  return spacing.wraps || (spacing.decimals == 0 && spacing.step == 1);
+}
 
 NameSays what_header_says(const Column& column) {
   const NameSays says = what_name_says(column.name);
@@ -26,6 +29,12 @@ NameSays what_header_says(const Column& column) {
   if (time_unit(column.unit))
     return says == NameSays::nothing ? NameSays::maybe_time : NameSays::time;
   return is_one_of(lower_case(column.unit), "sequence samples") ? NameSays::counter : says;
+}
+
+bool is_identifier(const Column& column) {
+  return is_name_of_identifier(column.name) && column.head.size() > 2 &&
+         is_digits(column.first_cell) &&
+         std::ranges::count(column.head, column.head[0]) == std::ssize(column.head);
 }
 
 class RoleFinder {
@@ -44,13 +53,13 @@ class RoleFinder {
   Roles find() {
     if (!options_.time_column) {
       find_leading_axes();
-      if (!roles_.time) find_later_time();
+      find_later_times();
     } else if (*options_.time_column != "none") {
       const std::size_t c = find_column(*options_.time_column, names_, layout_.file);
       set_axis(c, is_counter(columns_[c]) ? Axis::counter : Axis::time);
     }
     if (roles_.time) {
-      roles_.clock_follows = is_date_before_clock(*roles_.time);
+      roles_.time_cells = count_time_cells(*roles_.time);
       drop_repeated_times();
     }
     choose_signals();
@@ -66,6 +75,7 @@ class RoleFinder {
   void set_axis(std::size_t c, Axis axis) {
     std::erase(numeric_, c);
     if (roles_.time && (!roles_.counter || axis == Axis::counter)) return;
+    if (columns_[c].holds == Column::Holds::moments) roles_.guessed = false;
     roles_.time = c;
     roles_.counter = axis == Axis::counter;
   }
@@ -94,7 +104,7 @@ class RoleFinder {
     const NameSays says = what_header_says(column);
     if (says == NameSays::time || says == NameSays::signal) return says == NameSays::time;
     const Spacing spacing = measure_spacing(column.head);
-    const bool even = spacing.kind == Spacing::Kind::even;
+    const bool even = spacing.kind == Spacing::Kind::even || spacing.wraps;
     // pandas and R leave their index without a name.
     const bool index = column.name.empty() && (layout_.header.names_line > 0 || column.quoted);
     if (says == NameSays::counter || index)
@@ -124,22 +134,25 @@ class RoleFinder {
     return (says == NameSays::time || says == NameSays::counter) && spacing.rising >= 0.75;
   }
 
-  void find_later_time() {
-    for (std::size_t c = 0; c < columns_.size() && !roles_.time; ++c) {
+  // Stamps after the signals are often those of arrival, so a counter with a stated rate is better.
+  void find_later_times() {
+    const bool settled = roles_.time && (roles_.guessed || layout_.header.rate_hz);
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
-      const bool named = may_be_axis(c) && what_header_says(column) == NameSays::time;
-      if (column.holds == Column::Holds::moments ||
-          (named && measure_spacing(column.head).rising >= 0.75)) {
-        set_axis(c, Axis::time);
-      }
+      const bool named = among(numeric_, c) && may_be_axis(c) &&
+                         what_header_says(column) == NameSays::time &&
+                         measure_spacing(column.head).rising >= 0.75;
+      if (named) std::erase(numeric_, c);
+      if (!settled && (named || column.holds == Column::Holds::moments)) set_axis(c, Axis::time);
     }
   }
 
-  bool is_date_before_clock(std::size_t c) const {
-    if (c + 1 == columns_.size()) return false;
+  std::size_t count_time_cells(std::size_t c) const {
+    if (c + 1 == columns_.size() || columns_[c].holds != Column::Holds::moments) return 1;
     const auto date = parse_moment(columns_[c].first_cell);
     const auto clock = parse_moment(columns_[c + 1].first_cell);
-    return date && clock && !date->has_clock && !clock->has_date;
+    if (!date) return std::clamp<std::size_t>(layout_.date_parts, 1, columns_.size() - c);
+    return clock && !date->has_clock && !clock->has_date ? 2 : 1;
   }
 
   // Some instruments write the time again before each channel.
@@ -154,8 +167,12 @@ class RoleFinder {
   }
 
   void choose_signals() {
+    warn_of_interleaving();
     if (options_.columns.empty()) {
       roles_.signals = numeric_;
+      std::erase_if(roles_.signals, [&](std::size_t c) {
+        return c != numeric_.back() && is_identifier(columns_[c]);
+      });
       warn_of_text_with_digits();
     }
     for (const std::size_t c : numeric_) {
@@ -178,6 +195,15 @@ class RoleFinder {
     if (column == columns_.end()) return;
     options_.warn(fmt::format(
         "{}: {} is left out, as most of it is not plain numbers; name the signals with --columns",
+        layout_.file, layout_.describe(column - columns_.begin())));
+  }
+
+  void warn_of_interleaving() const {
+    const auto column = std::ranges::find(columns_, true, &Column::takes_turns);
+    if (column == columns_.end()) return;
+    options_.warn(fmt::format(
+        "{}: the labels in {} take turns, but all rows are read as one series; if they are "
+        "different signals, give each a column",
         layout_.file, layout_.describe(column - columns_.begin())));
   }
 

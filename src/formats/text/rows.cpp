@@ -54,6 +54,17 @@ void read_bare(std::string_view text, char delimiter, Cell& cell) {
   }
 }
 
+// Serial monitors put "12:00:00.000 -> " before each line, whatever its delimiter. Ends the cell
+// before such an arrow, and returns the size of the arrow or 0.
+std::size_t cut_at_arrow(Cell& cell) {
+  constexpr std::string_view arrow = " -> ";
+  if (cell.typed.size() < 9 || cell.typed[2] != ':' || !is_digit(cell.typed[0])) return 0;
+  const std::size_t at = cell.typed.find(arrow);
+  if (at == arrow.npos) return 0;
+  cell.text = cell.typed = cell.typed.substr(0, at);
+  return arrow.size();
+}
+
 // CR CR LF is what Windows makes of CR LF in a file opened as text.
 std::size_t line_end_size(std::string_view text) {
   if (text.starts_with("\r\r\n")) return 3;
@@ -77,17 +88,20 @@ std::size_t Row::width() const {
 }
 
 bool Row::is_comment() const {
+  if (aside) return true;
   if (!typed.empty() && (is_digit(typed[0]) || typed[0] == '-')) return false;
   const std::string_view first = (*this)[0];
+  if (first.empty()) return (*this)[1].starts_with('#') && (*this)[1].find('=') != first.npos;
   if (first.starts_with('#')) {
     const bool fault = first.size() > 2 && is_letter(first[1]) && first.find(' ') == first.npos &&
                        (first.ends_with('!') || first.ends_with('?'));
     const bool overflow = first.size() > 2 && width() > 1 &&
                           first.find_first_not_of('#') == first.npos &&
                           parse_number((*this)[1], '.');
-    return !fault && !overflow && !is_one_of(first, "#N/A #NV #ERROR #NaN #INF");
+    return !fault && !overflow && !parse_number(first, '.') &&
+           !is_one_of(first, "#ERROR #NaN #INF");
   }
-  if (cells.empty() || cells[0].quoted) return false;
+  if (cells[0].quoted) return false;
   return first.find_first_of("%!;") == 0 || first.starts_with("//");
 }
 
@@ -104,7 +118,9 @@ void take_row(std::string_view& text, char delimiter, Place& place, Row& row) {
     } else {
       read_bare(window, delimiter, cell);
     }
-    at += cell.typed.size();
+    const std::size_t arrow = at == 0 && delimiter != no_delimiter ? cut_at_arrow(cell) : 0;
+    at += cell.typed.size() + arrow;
+    if (arrow > 0) continue;
     if (delimiter == ' ') at = skip_blanks(text.substr(0, at + limits::field_bytes / 2), at, 0);
     if (at == text.size() || ends_line(text[at])) {
       at += line_end_size(text.substr(at));
@@ -133,9 +149,10 @@ Input prepared_text(Input input) {
   return input;
 }
 
-RowReader::RowReader(const Input& input, Place start, char delimiter)
+RowReader::RowReader(const Input& input, Place start, char delimiter, IsAside is_aside)
     : input_(input),
       delimiter_(delimiter),
+      is_aside_(std::move(is_aside)),
       place_(start),
       bytes_(std::min<std::uint64_t>(3 * lookahead_bytes, input.size() + 1)) {}
 
@@ -161,6 +178,7 @@ bool RowReader::next(Row& row) {
   if (ahead().empty()) return false;
   take_row(ahead_, delimiter_, place_, row);
   if (row.typed.size() > limits::field_bytes) check_cell_sizes(row, input_.name());
+  row.aside = is_aside_ && is_aside_(row);
   return true;
 }
 

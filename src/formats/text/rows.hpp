@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,7 @@ struct Row {
   std::string_view typed;  // with its line end
   std::vector<Cell> cells;
   bool continues = false;  // it is too long to hold, and the next Row is more of it
+  bool aside = false;      // its reader was told to pass it off as a comment
 
   // The text of a cell; "" past the end of the row.
   std::string_view operator[](std::size_t column) const {
@@ -57,7 +59,9 @@ Input prepared_text(Input input);
 // Rows of a prepared input, in constant memory. Several may read one input.
 class RowReader {
  public:
-  RowReader(const Input& input, Place start, char delimiter);
+  using IsAside = std::function<bool(const Row&)>;
+
+  RowReader(const Input& input, Place start, char delimiter, IsAside is_aside = nullptr);
 
   // False at the end. The row is valid until the next call.
   bool next(Row& row);
@@ -72,6 +76,7 @@ class RowReader {
  private:
   const Input& input_;
   char delimiter_;
+  IsAside is_aside_;
   Place place_;
   Buffer<char> bytes_;
   std::string_view ahead_;

@@ -1,6 +1,7 @@
 #include "formats/text/settings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <string>
@@ -16,7 +17,7 @@ namespace {
 // Words are run together. The short keys count only alone: "heart rate" is no sample rate.
 constexpr std::string_view rate_keys =
     "samplerate samplingrate samplefrequency samplingfrequency samplingfreq samplefreq scanrate "
-    "acquisitionrate datarate samplespersecond abtastrate";
+    "acquisitionrate datarate samplespersecond abtastrate abtastfrequenz messrate";
 constexpr std::string_view short_rate_keys = "rate fs sr srate sfreq";
 constexpr std::string_view interval_keys =
     "sampleinterval samplinginterval sampleperiod samplingperiod deltax deltat xincrement "
@@ -114,6 +115,15 @@ std::optional<double> rate_after_key(std::span<const SettingToken> rest, bool in
   return std::isnormal(rate) ? std::optional(rate) : std::nullopt;
 }
 
+// "2 msec/sample" needs no key.
+std::optional<double> rate_without_key(std::span<const SettingToken> tokens, char decimal) {
+  constexpr std::string_view per_sample = "/sample";
+  if (tokens.size() != 2 || !tokens[1].text.ends_with(per_sample)) return std::nullopt;
+  SettingToken unit = tokens[1];
+  unit.text.remove_suffix(per_sample.size());
+  return rate_after_key(std::array{tokens[0], unit}, true, decimal);
+}
+
 }  // namespace
 
 std::optional<double> stated_rate(std::string_view line, char delimiter, char decimal) {
@@ -133,13 +143,14 @@ std::optional<double> stated_rate(std::string_view line, char delimiter, char de
       if (found) return found;
     }
   }
-  return std::nullopt;
+  return rate_without_key(tokens, decimal);
 }
 
 bool is_lone_setting(std::string_view text) {
   const std::size_t end_of_key = text.find_first_of(",;\t");
-  return text.find_first_of(":=") != text.npos || stated_rate(text, no_delimiter, '.') ||
-         (end_of_key != text.npos && parse_number(trimmed(text.substr(end_of_key + 1)), '.'));
+  if (text.find_first_of(":=") != text.npos || stated_rate(text, no_delimiter, '.')) return true;
+  return end_of_key != text.npos && (is_key_of_unit(text.substr(0, end_of_key)) ||
+                                     parse_number(trimmed(text.substr(end_of_key + 1)), '.'));
 }
 
 double rate_of_step(double seconds) { return without_noise(1 / seconds); }

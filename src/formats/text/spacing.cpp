@@ -58,7 +58,7 @@ struct StepTally {
   std::uint64_t first_row = 0, last_row = 0;
   double first = std::nan(""), last = 0;
   double least = endless, most = -endless;
-  double steps = 0, rising = 0, unlike_median = 0;
+  double steps = 0, rising = 0, ones = 0, unlike_median = 0;
   std::uint64_t first_odd = 0, farthest_row = 0;
   double farthest = 0;
   // Of the steps near the median:
@@ -78,6 +78,7 @@ struct StepTally {
   void add_step(std::uint64_t row, double step) {
     steps += 1;
     rising += step > 0 ? 1 : 0;
+    ones += step == 1 ? 1 : 0;
     least = std::min(least, step);
     most = std::max(most, step);
     const double off = std::abs(step - median);
@@ -96,6 +97,10 @@ struct StepTally {
     usual_most = std::max(usual_most, step);
   }
 
+  // Counters have at least four bits.
+  bool wraps() const {
+    return least <= -15 && ones >= 15 && last - first == ones + (steps - ones) * least;
+  }
   double mean() const { return (last - first) / static_cast<double>(last_row - first_row); }
 };
 
@@ -132,6 +137,7 @@ Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
   if (tally.steps == 0 || !std::isfinite(tally.mean())) return spacing;
   spacing.step = tally.mean();
   spacing.falls = tally.least < 0;
+  spacing.wraps = spacing.decimals == 0 && tally.wraps();
   spacing.rising = tally.rising / tally.steps;
   spacing.first_odd = tally.first_odd > 0 ? tally.first_odd : tally.farthest_row;
 

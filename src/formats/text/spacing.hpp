@@ -20,6 +20,7 @@ struct Spacing {
   int decimals = 0;             // that the times are rounded to
   std::uint64_t first_odd = 0;  // the row, from 0, that ends the first step out of line
   bool falls = false;           // some step is below zero
+  bool wraps = false;           // it counts by one, and starts over at the same number each time
   double rising = 0;            // the share of steps that are above zero
 };
 

@@ -45,11 +45,7 @@ class TextReader : public SignalReader {
     info_.kind = "csv";
     info_.channels = names_of_signals(table_);
     info_.length = parse_table(table_, dates, options, spool_);
-    if (info_.channels.size() >= 8 * *info_.length && table_.layout.header.names_line == 0) {
-      options.warn(
-          fmt::format("{}: is read as {} channels of {}; if each row is a signal, transpose it",
-                      table_.layout.file, info_.channels.size(), counted(*info_.length, "sample")));
-    }
+    warn_of_shape(options.warn);
     if (time) {
       const Times times{measure_times(), dates, [this](std::uint64_t row) { return line_of(row); }};
       settle_timing(table_.layout, table_.roles, times, options, info_);
@@ -71,6 +67,21 @@ class TextReader : public SignalReader {
   }
 
  private:
+  void warn_of_shape(const Warn& warn) const {
+    const Layout& layout = table_.layout;
+    if (info_.channels.size() > *info_.length && layout.header.names_line == 0) {
+      warn(fmt::format("{}: is read as {} channels of {}; if each row is a signal, transpose it",
+                       layout.file, info_.channels.size(), counted(*info_.length, "sample")));
+    }
+    // A time column shows by itself whether the parts follow on.
+    if (table_.repeated_header_line > 0 && !table_.roles.time) {
+      warn(fmt::format(
+          "{}:{}: the header comes again, and the parts are joined; if they are separate "
+          "recordings, split the file",
+          layout.file, table_.repeated_header_line));
+    }
+  }
+
   Spacing measure_times() const {
     return measure_spacing(*info_.length, [&](std::uint64_t first, std::span<double> times) {
       spool_.read(info_.channels.size(), first, times);

@@ -64,7 +64,8 @@ class TimingJudge {
           fmt::format("{}: {} runs backwards, but the samples are taken in the order of the rows; "
                       "sort it, or if it is signal use --time-column none",
                       layout_.file, described_));
-    } else if (spacing_.kind != Spacing::Kind::even && *info.length > 1) {
+    } else if (spacing_.kind != Spacing::Kind::even && *info.length > 1 &&
+               !(roles_.counter && spacing_.wraps)) {
       warn_of_steps(info);
     }
   }
@@ -113,8 +114,8 @@ class TimingJudge {
                     .step = spacing_.step,
                     .unit = std::string(unit_ ? unit_->name : "s"),
                     .decimals = spacing_.decimals};
-    if (roles_.clock_follows && !time.name.empty()) {
-      time.name.append(" ").append(layout_.columns[*roles_.time + 1].name);
+    for (std::size_t i = 1; i < roles_.time_cells && !time.name.empty(); ++i) {
+      time.name.append(" ").append(layout_.columns[*roles_.time + i].name);
     }
     if (time.name.empty()) time.name = roles_.counter ? "index" : "time";
     if (roles_.counter) {

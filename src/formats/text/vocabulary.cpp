@@ -18,7 +18,7 @@ constexpr auto time_units = std::to_array<UnitSpellings>({
     {{"ps", 1e-12}, "ps picosecond picoseconds"},
     {{"ns", 1e-9}, "ns nsec nanos nanosecond nanoseconds"},
     {{"us", 1e-6}, "us µs μs usec µsec μsec micros microsecond microseconds"},
-    {{"ms", 1e-3}, "ms msec msecs millis millisec millisecond milliseconds"},
+    {{"ms", 1e-3}, "ms msec msecs millis millisec millisecond milliseconds мс"},
     {{"s", 1}, "s sec secs second seconds sek sekunden secondes segundos"},
     {{"min", 60}, "min mins minute minutes minuten"},
     {{"h", 3600}, "h hr hrs hour hours stunden"},
@@ -30,14 +30,15 @@ constexpr auto time_units = std::to_array<UnitSpellings>({
 
 constexpr std::string_view time_words =
     "time times timestamp timestamps datetime date elapsed epoch utc zeit zeitstempel uhrzeit "
-    "datum temps tiempo tempo tijd tid czas fecha hora heure время 时间 時間 時刻 시간";
+    "datum temps tiempo tempo tijd tid czas fecha hora heure yyyymmdd время Время 时间 時間 時刻 "
+    "시간";
 constexpr std::string_view time_qualifiers =
     "stamp unix rel relative abs absolute local system sample total run log gps gmt in of the and "
-    "since start t x axis value exp experiment test recording measurement device sensor";
+    "since start decimal t x axis value exp experiment test recording measurement device sensor";
 constexpr std::string_view counter_words =
     "index idx sequence seq record row counter frame scan unnamed";
 constexpr std::string_view count_words =
-    "n i k no nr num number id count sample samples point points step tick ticks";
+    "n i k no nr num number id count sample samples point points step tick ticks interval";
 
 bool in_brackets(std::string_view text) {
   return (text.starts_with('(') && text.ends_with(')')) ||
@@ -95,6 +96,29 @@ bool is_unit(std::string_view text) {
   return in_brackets(text) || time_unit(text) || is_one_of(lower_case(text), units);
 }
 
+bool is_key_of_names(std::string_view key) {
+  const auto words = words_of(key);
+  return words.size() == 2 && is_one_of(words[0], "channel trace signal") &&
+         is_one_of(words[1], "name names title titles label labels");
+}
+
+bool is_key_of_unit(std::string_view key) {
+  return is_one_of(lower_case(key), "unit units einheit unité unidad unidade unità eenheid enhet");
+}
+
+bool is_name_of_identifier(std::string_view name) {
+  const auto words = words_of(name);
+  if (words.size() > 1 && is_one_of(words.back(), "no nr")) return true;  // alone, NO is a gas
+  return !words.empty() && is_one_of(words.back(), "id serial site station stn");
+}
+
+bool is_name_of_date_part(std::string_view name, std::size_t part) {
+  constexpr auto parts = std::to_array<std::string_view>(
+      {"year yr yy yyyy jahr", "month mon mo mm mn monat", "day dy dd da tag", "hour hr hh stunde",
+       "minute min mn mm mi", "second sec ss sekunde"});
+  return part < parts.size() && is_one_of(lower_case(name), parts.at(part));
+}
+
 NameSays what_name_says(std::string_view name) {
   if (name == "#") return NameSays::counter;
   const auto words = words_of(name.substr(0, name.find_first_of("([", 1)));
@@ -112,8 +136,8 @@ NameSays what_name_says(std::string_view name) {
   }
   const std::string_view bracket = name.substr(std::min(name.find_first_of("(["), name.size()));
   if (!bracket.empty() && !time_unit(bracket)) return NameSays::nothing;  // "T (K)"
-  if (words.size() == 1 && any_in("h d")) return NameSays::nothing;  // also height and distance
-  if (all_in("t ts", "")) return NameSays::maybe_time;
+  if (words.size() == 1 && any_in("h d in")) return NameSays::nothing;    // height, distance, input
+  if (all_in("t ts in", "")) return NameSays::maybe_time;
   if (any_in(counter_words) && all_in(counter_words, count_words)) return NameSays::counter;
   if (all_in(count_words, "")) return NameSays::maybe_counter;
   if (words.front() == "x" && all_in("x axis", "value")) {

@@ -27,6 +27,17 @@ std::optional<TimeUnit> time_unit_in(std::string_view name);
 // Whether a cell could stand in a row of units: it is in brackets, or a common unit.
 bool is_unit(std::string_view text);
 
+// Whether the key of a setting announces the names of the channels: "TraceName", "Channel Title".
+bool is_key_of_names(std::string_view key);
+// Whether it announces their unit.
+bool is_key_of_unit(std::string_view key);
+
+// Whether a name is that of a number that tells things apart: "site_no", "Station ID".
+bool is_name_of_identifier(std::string_view name);
+
+// Whether a name is that of this part of a date, from 0 for the year to 5 for the second.
+bool is_name_of_date_part(std::string_view name, std::size_t part);
+
 enum class NameSays {
   nothing,
   time,           // "Time (s)", "timestamp"

@@ -98,6 +98,28 @@ TEST_CASE("one signal reads the same, and silently, however it is laid out") {
            {"u"},
            2},
           {"u,time\n1.5,0\n-2,0.1\n0.25,0.2\n", {"u"}, 10},
+          {"index,u,time\n1,1.5,0\n2,-2,0.1\n3,0.25,0.2\n", {"u"}, 10},
+          {"t,u,Timestamp\n0,1.5,1700000000\n1,-2,1700000001\n2,0.25,1700000002\n", {"u"}, 1},
+          {"in s,C1 in V\n0,1.5\n1E-03,-2\n2E-03,0.25\n", {"C1 in V"}, 1000},
+          {"#timebase=2(ns)\n,#voltbase=1(uV)\n#fs=2\n0,1.5\n0.5,-2\n1,0.25\n", {"value"}, 2},
+          {"% Table,Table 1\n% Time (s),\"T (K), Point: 1\"\n0,1.5\n1,-2\n2,0.25\n",
+           {"T (K), Point: 1"},
+           1},
+          {"Sample Rate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n1.5\n-2\n0.25\n", {"value"}, 512},
+          {"Messrate,512 Hertz\n\nEinheit,µV\n\n1,5\n-2,0\n0,25\n", {"value"}, 512},
+          {"\"Plot Title: 12\"\n\"#\",\"Date Time, GMT-05:00\",\"T\"\n1,03/25/21 11:59:59 AM,1.5\n"
+           "2,03/25/21 12:00:00 PM,-2\n3,03/25/21 12:00:01 PM,0.25\n",
+           {"T"},
+           1},
+          {"agency\tsite_no\tdatetime\tflow\nGS\t0164\t2021-03-12 00:00:00\t1.5\n"
+           "GS\t0164\t2021-03-12 00:00:01\t-2\nGS\t0164\t2021-03-12 00:00:02\t0.25\n",
+           {"flow"},
+           1},
+          {",u\n0 days 23:59:59,1.5\n1 days 00:00:00,-2\n1 days 00:00:01,0.25\n", {"u"}, 1},
+          {"Samples\t2\nX0\t0\nX_Value\tF\n0\t1.5\n0.5\t-2\n\t\nSamples\t1\nX0\t1\nX_"
+           "Value\tF\n1\t0.25\n",
+           {"F"},
+           2},
           {"site,u\nA,1.5\nB,-2\nC,0.25\n", {"u"}},
       },
       {{1.5, -2, 0.25}});
@@ -118,6 +140,34 @@ TEST_CASE("two signals read the same, and silently, however they are laid out") 
            {"a", "b \"c\""}},
           {"# a b\n3 1000.5\n-1 2\n2 0\n", {"a", "b"}},
           {"# a,b\n3 1000.5\n-1 2\n2 0\n", {"a", "b"}},
+          {"\"TraceName\",\"a\",\"b\"\n\"Size\",3,3\n\"Time\",\"10:15:22\",\"10:15:22\"\n\n"
+           ",3,1000.5\n,-1,2\n,2,0\n",
+           {"a", "b"}},
+          {"Interval=\t0.5 s\nChannelTitle=\ta\tb\nRange=\t10 V\t2 V\nUnitName=\tmV\tV\n"
+           "0\t3\t1000.5\n0.5\t-1\t2\n1\t2\t0\n",
+           {"a", "b"},
+           2},
+          {"x.acq\n500 msec/sample\n2 channels\nmin,a,b,\n,5000,5000,\n0,3.0,1000.5,\n"
+           "0.008333,-1.0,2.0,\n0.016667,2.0,0.0,\n",
+           {"a", "b"},
+           2},
+          {"Price,a,b\nTicker,X,X\nDate,,\n2021-03-01,3,1000.5\n2021-03-02,-1,2\n2021-03-03,2,0\n",
+           {"a", "b"},
+           1.0 / 86400},
+          {"#YY MM DD hh a b\n#yr mo dy hr m/s m\n2020 12 31 23 3 1000.5\n2021 1 1 0 -1 2\n"
+           "2021 1 1 1 2 0\n",
+           {"a", "b"},
+           1.0 / 3600},
+          {"12:00:00.100 -> 3,1000.5\n12:00:00.200 -> -1,2\n12:00:00.300 -> 2,0\n",
+           {"ch1", "ch2"},
+           10},
+          {"2 "
+           "channels\nsec\ta\tb\t\n\t5000\t5000\t\n0\t3.0\t1000.5\t\n0.5\t-1.0\t2.0\t\n1\t2.0\t0."
+           "0\t\n",
+           {"a", "b"},
+           2},
+          {"# gain 2, offset: none\n3,1000.5\n-1,2\n2,0\n", {"ch1", "ch2"}},
+          {"Run,first\nx,y\n3,1000.5\n-1,2\n2,0\n", {"x", "y"}},
           {"T,RH\n3,1000.5\n-1,2\n2,0\n", {"T", "RH"}},
           {"T_min,T_max\n3,1000.5\n-1,2\n2,0\n", {"T_min", "T_max"}},
           {"x,y\n3,1000.5\n-1,2\n2,0\n", {"x", "y"}},
@@ -147,7 +197,8 @@ TEST_CASE("a bad cell is an error with line and column, in the first and last ro
   check_refusal("t,u\n0,1\n1,2\nabc,3\n", "in.csv:4: column 1 (t)");
   check_refusal("t,u\n0,1\n1,2\n2\n", "in.csv:4: column 2 (u) is empty");
   check_refusal("t,u\n0,1\n1,2,5\n2,3\n", "in.csv:3: column 3 holds '5'");
-  check_refusal("t,u\n0,1\nt,u\n1,2\n2,3\n", "in.csv:3: column 1");
+  check_refusal("t,u\n0,1\nt,w\n1,2\n2,3\n", "in.csv:3: column 1");
+  check_refusal("a,b\nx,1.5\n4,2\n2,3\n", "in.csv:2: column 1 (a)");
   check_refusal("t,u\n0,1\n\nsensor lost\n1,2\n2,3\n", "in.csv:4: column 1");
   check_refusal("t,u\n2020-01-01,1\n2020-02-30,2\n2020-03-01,3\n", "in.csv:3: column 1 (t)");
   check_refusal("5,abc\n1,2\n7,3.5\n", "in.csv:1: column 2");
@@ -163,7 +214,7 @@ TEST_CASE("a bad cell is an error with line and column, in the first and last ro
   check_refusal("[1.5, 2, 3]\n", "in.csv:1: column 3");
   check_refusal("1,2,x,4\n", "in.csv:1: column 3");
   check_refusal("a;b\n1,5;2,5\n1.5;3,5\n", "--decimal point");
-  for (const std::string cell : {"NaN", "NA", "#N/A", "-inf", "1e999", "\"\""}) {
+  for (const std::string cell : {"NaN", "NA", "#N/A", "#N/D", "-inf", "1e999", "\"\""}) {
     check_refusal("u\n1\n" + cell + "\n2\n", "in.csv:3: column 1 (u)");
     check_refusal("u\n" + cell + "\n1\n2\n", "--missing");
   }
@@ -197,6 +248,13 @@ TEST_CASE("a guess that could be wrong names the flag that overrides it") {
   warned("u\n1\n\n2\n3\n", "in.csv:3: blank rows", {{1, 2, 3}});
   warned("t,u\n0,1\n1,2\nTotal,3\n", "in.csv:4: 'Total,3'", {{1, 2}});
   warned("abc,1.5\n4,2.5\n3,0.5\n", "--skip-rows 1", {{4, 3}, {2.5, 0.5}});
+  warned("0,1\n5.5,0.5\n2.5,1.5\n", "--skip-rows 1", {{0, 5.5, 2.5}, {1, 0.5, 1.5}});
+  warned("360\n0.5\n-1.5\n", "--skip-rows 1", {{360, 0.5, -1.5}});
+  warned("a;b\n5;1.200\n2;950\n", "as thousands", {{5, 2}, {1200, 950}});
+  warned("a,b\n7,05\n3,5\n", "--decimal comma", {{7, 3}, {5, 5}});
+  warned("t,0,1,2\nu,5,3,4\n", "transpose", {{0, 5}, {1, 3}, {2, 4}});
+  warned("u\n5\n3\nu\n4\n", "in.csv:4: the header comes again", {{5, 3, 4}});
+  warned("k,u\na,5\nb,3\na,4\nb,1\na,2\nb,7\n", "column 1 (k) take turns", {{5, 3, 4, 1, 2, 7}});
   warned("t,u,v\n0,1,a\n1,2,b\n2,3,4\n", "column 3 (v) is left out", {{1, 2, 3}});
 }
 

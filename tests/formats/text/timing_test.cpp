@@ -54,6 +54,8 @@ TEST_CASE("even times give their rate, and are written again as they were") {
       {"when", {"12/01/2024", "13/01/2024", "14/01/2024"}, 1.0 / 86400},
       {"when", {"1/2/24 11:00 PM", "1/3/24 12:00 AM", "1/3/24 1:00 AM"}, 1.0 / 3600},
       {"when", {"31-Jan-2024", "29-Feb-2024", "31-Mar-2024"}, 12 / (365.25 * 86400)},
+      {"DATE", {"20240228", "20240229", "20240301"}, 1.0 / 86400},
+      {"TIMESTAMP", {"202312312330", "202401010000", "202401010030"}, 1.0 / 1800},
       {"when", {"1949-11", "1949-12", "1950-01"}, 12 / (365.25 * 86400)},
   };
   for (const auto& [heading, times, rate_hz] : cases) {
@@ -93,6 +95,22 @@ TEST_CASE("uneven times are reported by line") {
   CHECK(!irregular.info.rate_hz);
   CHECK(has(irregular.warnings, "--rate"));
   CHECK(has(Reading(table_of("index", {"1", "2", "3", "5", "6"})).warnings, "in.csv:5:"));
+}
+
+TEST_CASE("a counter may wrap around") {
+  const Names counts = times_by(40, [](int i) { return std::to_string(i % 16); });
+  const Reading named("% Sample Rate = 250 Hz\n" + table_of("Sample Index", counts));
+  CHECK(named.info.rate_hz == 250);
+  CHECK(named.warnings == "");
+  const Reading guessed(table_of("a", counts));
+  CHECK(guessed.info.channels == Names{"u"});
+  CHECK(has(guessed.warnings, "taken for a counter"));
+}
+
+TEST_CASE("year and month in two columns are one time, if they can be") {
+  CHECK(restored(Reading("year,month,u\n1958,12,7\n1959,1,7\n1959,2,7\n")) ==
+        "year month,u\n1958-12,7\n1959-01,7\n1959-02,7\n");
+  CHECK(Reading("year,mm\n1958,812\n1959,9\n").samples == Samples{{812, 9}});
 }
 
 TEST_CASE("a doubtful rate is reported unless the rate is given") {

@@ -82,6 +82,8 @@ TEST_CASE("the rewriter changes nothing but the signal cells") {
       "\xEF\xBB\xBFRun 1\r\nt;u;note\r\n0,00; 1,5 ;\"a;b\"\r\n\r\n# c\r\n0,50;\"0,5\";\r\nEnd");
   CHECK(halved("  4   8\n  2   6\n") == "  2   4\n  1   3\n");
   CHECK(halved("ecg, 4, 2,6,\n") == "ecg, 2, 1,3,\n");
+  CHECK(halved("t,u\n0,4\nt,u\n1,2\n") == "t,u\n0,2\nt,u\n1,1\n");
+  CHECK(halved("12:00:00 -> 4,2\n12:00:01 -> 2,8\n") == "12:00:00 -> 2,1\n12:00:01 -> 1,4\n");
   CHECK(halved("a:4 V\na:3 V\n") == "a:2 V\na:1.5 V\n");
   CHECK(halved("a,b\n\"2,5\",1\n1,2\n") == "a,b\n\"1,25\",\"0,5\"\n\"0,5\",\"1\"\n");
   CHECK(halved("a,b\n4,2\n\n6\n2,2\n", {.missing = Missing::zero}) == "a,b\n2,1\n0,0\n3,0\n1,1\n");
