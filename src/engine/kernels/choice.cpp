@@ -20,9 +20,10 @@ const Kernels* widest_allowed() {
   if (!cap.empty() && rank(cap) == instruction_sets.end()) {
     fail<UsageError>("WAVEBANK_SIMD is '{}'; set it to avx512, avx2, sse4, neon or scalar", cap);
   }
-  return &*std::ranges::find_if(supported_kernels(), [&](const Kernels& candidate) {
-    return cap.empty() || rank(candidate.name) >= rank(cap);
-  });
+  for (const Kernels& candidate : supported_kernels()) {
+    if (cap.empty() || rank(candidate.name) >= rank(cap)) return &candidate;
+  }
+  return &supported_kernels().back();
 }
 
 const Kernels*& current_kernels() {

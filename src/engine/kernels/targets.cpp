@@ -28,6 +28,7 @@
 
 #include "engine/kernels/windows-inl.hpp"
 
+#include "engine/kernels/groups-inl.hpp"
 #include "engine/kernels/samples-inl.hpp"
 #include "engine/kernels/steps-inl.hpp"
 
@@ -69,7 +70,6 @@ const std::vector<Kernels>& supported_kernels() {
 #endif
 #else
     found.push_back(HWY_NAMESPACE::named(HWY_TARGET == HWY_NEON ? "neon" : "scalar"));
-    found.push_back(HWY_NAMESPACE::named("scalar"));
 #endif
     return found;
   }();

@@ -144,8 +144,9 @@ struct ByTwo {
                                   const Visit& visit) {
     const std::size_t lanes = hn::Lanes(d);
     for (std::size_t t = 0; t < length; t += 2) {
-      for (std::size_t u = 0; u < Count; ++u)
+      for (std::size_t u = 0; u < Count; ++u) {
         visit(t + u * lanes % 2, u, load_once(d, x + t + u * lanes));
+      }
     }
   }
 
