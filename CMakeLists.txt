@@ -63,7 +63,7 @@ set_source_files_properties(src/engine/kernels/targets.cpp PROPERTIES
 # What the program adds to it, apart from the command line, so that tests can link it.
 wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/jobs
                  src/shrink src/plot)
-add_library(wavebank_tool STATIC ${sources})
+add_library(wavebank_tool STATIC src/formats/signal.cpp ${sources})
 wavebank_configure(wavebank_tool)
 target_link_libraries(wavebank_tool PUBLIC wavebank_library fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::wavebank_codecs ${CMAKE_DL_LIBS})

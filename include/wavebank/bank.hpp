@@ -45,7 +45,8 @@ struct DualTreeBanks {
   Bank later_im;
 };
 
-/// A bank of the catalogue, in any letter case, or the bank in a JSON filter file.
+/// A bank of the catalogue, in any letter case, or the bank in a JSON filter file. The catalogue
+/// comes first, and none of its names will ever hold a slash or end in .json.
 Bank load_bank(const std::string& name_or_path);
 
 /// The same for a dual-tree set.

@@ -11,8 +11,8 @@
 namespace wavebank {
 
 /// A forward transform fed block by block, in memory that does not grow with the signal. The
-/// coefficients are those of Transform::forward, bit for bit. T is double or float.
-template <class T>
+/// coefficients are those of Transform::forward, bit for bit.
+template <SampleType T>
 class Analyzer {
  public:
   /// Takes the coefficients of a band from index `first` on. They come in order, with one
@@ -26,6 +26,7 @@ class Analyzer {
   Analyzer& operator=(Analyzer&&) noexcept;
   ~Analyzer();
 
+  /// After an exception from `receive`, the object can only be assigned to or destroyed.
   void push(std::span<const T> samples);
   /// Ends the signal and delivers the rest. The next push starts a new signal.
   void finish();
@@ -36,8 +37,8 @@ class Analyzer {
 };
 
 /// An inverse transform that gives any stretch of the signal, asking only for the coefficients that
-/// reach it. The samples are those of Transform::inverse, bit for bit. T is double or float.
-template <class T>
+/// reach it. The samples are those of Transform::inverse, bit for bit.
+template <SampleType T>
 class Synthesizer {
  public:
   /// Fills `coefficients` with those of a band from index `first` on.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -29,6 +30,9 @@ enum class Mode {
 template <class T>
 using Bands = std::vector<std::vector<T>>;
 
+template <class T>
+concept SampleType = std::same_as<T, double> || std::same_as<T, float>;
+
 class Tree;
 
 /// A wavelet transform of one channel, for signals of any length from 1. It is built once, is cheap
@@ -49,21 +53,21 @@ class Transform {
 
   Bands<double> forward(std::span<const double> signal) const;
   Bands<float> forward(std::span<const float> signal) const;
-  /// Resizes `bands` and reuses their memory.
+  /// Resizes `bands` and reuses their memory, in which the signal must not lie.
   void forward(std::span<const double> signal, Bands<double>& bands) const;
   void forward(std::span<const float> signal, Bands<float>& bands) const;
 
   /// Returns exactly `length` samples. Throws Error unless the bands are those of such a signal.
   std::vector<double> inverse(const Bands<double>& bands, std::size_t length) const;
   std::vector<float> inverse(const Bands<float>& bands, std::size_t length) const;
-  /// Fills `signal`, whose size is the length.
+  /// Fills `signal`, whose size is the length, and which must not lie in the bands.
   void inverse(const Bands<double>& bands, std::span<double> signal) const;
   void inverse(const Bands<float>& bands, std::span<float> signal) const;
 
  private:
-  template <class T>
+  template <SampleType T>
   friend class Analyzer;
-  template <class T>
+  template <SampleType T>
   friend class Synthesizer;
 
   explicit Transform(Tree tree);

@@ -1,7 +1,6 @@
 #include "bank/polish.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "bank/moments.hpp"

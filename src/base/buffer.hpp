@@ -28,6 +28,9 @@ using Buffer = std::vector<T, BufferAllocator<T>>;
 // A stretch of a signal or a band: one buffer a channel, all of one length.
 using Frames = std::vector<Buffer<double>>;
 
+// How many values, of all bands and channels, move at once: few enough to stay in a core's cache.
+inline constexpr std::size_t block_values = 1 << 16;
+
 inline std::size_t frame_count(const Frames& frames) {
   return frames.empty() ? 0 : frames.front().size();
 }

@@ -6,31 +6,16 @@
 
 #include <wavebank/verify.hpp>
 
-#include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
 #include "engine/boundary.hpp"
 #include "formats/filters/filter_file.hpp"
-#include "formats/signals/signal_files.hpp"
 
 namespace wavebank {
 namespace {
 
 constexpr int default_levels = 6;
-constexpr Names<Missing, 3> missing_rules{{"error", "interpolate", "zero"}};
 const std::vector<std::string> transform_names{"dwt", "ddwt", "swt", "wpt", "dtcwt"};
-const std::vector<std::string> decimal_marks{"point", "comma"};
-
-std::optional<char> chosen_delimiter(const Arguments& arguments) {
-  if (!arguments.has("--delimiter")) return std::nullopt;
-  const std::string typed = arguments.text("--delimiter").value_or("");
-  if (typed == "tab" || typed == "\\t") return '\t';
-  if (typed == "space") return ' ';
-  if (typed == "comma") return ',';
-  if (typed == "semicolon") return ';';
-  if (typed.size() != 1) arguments.reject("--delimiter", "give one character, tab or space");
-  return typed[0];
-}
 
 }  // namespace
 
@@ -143,78 +128,16 @@ Option precision_option() {
           precisions.all()};
 }
 
+void warn_if_too_coarse(Precision precision, SampleFormat format, const std::string& file) {
+  if (precision == Precision::f32 && (format == SampleFormat::s24 || format == SampleFormat::s32)) {
+    console::warn(fmt::format("{}: f32 cannot give {} samples back exactly; f64 does", file,
+                              sample_formats[format]));
+  }
+}
+
 Option json_option() { return {"--json", 0, "", "Print one JSON object a line"}; }
 
 Option quiet_option() { return {"--quiet", 'q', "", "No warnings and no progress"}; }
-
-OptionGroup signal_input_options() {
-  return {"Reading signals",
-          {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)",
-            signal_kinds},
-           {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
-           {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
-           {"--sample-format", 0, "F",
-            "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
-            sample_formats.all()},
-           {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
-           {"--time-column", 0, "C|none", "The column of text that holds the time"},
-           {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
-           {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
-           {"--skip-rows", 0, "N", "Lines of text to pass over first"},
-           {"--missing", 0, "RULE",
-            "For empty cells, NaN and infinities: error (default), interpolate or zero",
-            missing_rules.all()},
-           {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
-}
-
-ReadOptions chosen_read_options(const Arguments& arguments) {
-  ReadOptions options{
-      .kind = arguments.choice("--from", signal_kinds).value_or(""),
-      .rate_hz = arguments.positive("--rate"),
-      .channels = arguments.whole("--channels", 1, limits::signal_channels),
-      .sample_format = arguments.choice("--sample-format", sample_formats),
-      .columns = arguments.list("--columns"),
-      .time_column = arguments.text("--time-column"),
-      .delimiter = chosen_delimiter(arguments),
-      .skip_rows = arguments.whole("--skip-rows", 0),
-      .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
-      .allow_truncated = arguments.has("--allow-truncated"),
-      .warn = console::warn};
-  if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
-    options.decimal = mark == "comma" ? ',' : '.';
-  }
-  if (options.kind == "raw" && !options.sample_format) {
-    fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
-  }
-  return options;
-}
-
-OptionGroup band_input_options() {
-  return {
-      "Reading bands",
-      {{"--from",
-        0,
-        "KIND",
-        "npz, csv or stream (default: told by content)",
-        {"npz", "csv", "stream"}},
-       {"--rate", 0, "HZ", "The signal's sample rate, where the bands give none or a wrong one"},
-       {"--filter", 'f', "NAME|FILE", "For bands with no metadata: their filter,"},
-       {"--mode", 'm', "MODE", "their mode,", modes.all()},
-       {"--length", 0, "N", "the length of their signal,"},
-       transform_option("and swt if they are undecimated")}};
-}
-
-BandReadOptions chosen_band_read_options(const Arguments& arguments) {
-  BandReadOptions options{.kind = arguments.choice("--from", band_kinds).value_or(""),
-                          .rate_hz = arguments.positive("--rate"),
-                          .warn = console::warn};
-  Description& description = options.description;
-  description.mode = chosen_mode(arguments);
-  description.length = arguments.whole("--length", 1, limits::signal_length);
-  description.shape = shape_named(chosen_transform(arguments).value_or(""));
-  if (arguments.has("--filter")) description.filter = chosen_filter(arguments, "");
-  return options;
-}
 
 Option output_option(const std::string& formats) {
   return {"--output", 'o', "PATH", formats + " (default: standard output)"};
@@ -233,29 +156,6 @@ InputSet named_inputs(const Arguments& arguments) {
 
 Destination chosen_destination(const Arguments& arguments, const InputSet& inputs) {
   return {arguments.text("--output").value_or("-"), arguments.has("--force"), &inputs};
-}
-
-OptionGroup band_output_options() {
-  return {
-      "Writing bands",
-      {output_option("An .npz, .csv or .wbs file, or a FOLDER/ with one file a band"),
-       {"--to",
-        0,
-        "KIND",
-        "npz, csv or stream; or in a folder wav, csv or npy (default: by the name; with none, csv "
-        "for text input and else stream)",
-        {"npz", "csv", "stream", "wav", "npy"}},
-       force_option()}};
-}
-
-std::string chosen_band_kind(const Arguments& arguments) {
-  return arguments.choice("--to", band_kinds).value_or("");
-}
-
-std::string band_extension(const std::string& kind) {
-  if (kind.empty() || kind == "npz") return ".npz";
-  if (kind == "stream" || kind == "wbs") return ".wbs";
-  return kind == "csv" ? ".csv" : "/";
 }
 
 void refuse_terminal_input(const std::string& path, std::string_view what) {

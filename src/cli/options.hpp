@@ -4,8 +4,8 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "formats/bands/band_files.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/bands/metadata.hpp"
+#include "formats/io/destination.hpp"
 
 // The options that commands share, each beside the function that reads it.
 namespace wavebank {
@@ -48,14 +48,10 @@ class Depth {
 };
 
 Option precision_option();
+// Warns if samples of that format are finer than the precision.
+void warn_if_too_coarse(Precision precision, SampleFormat format, const std::string& file);
 Option json_option();
 Option quiet_option();
-
-OptionGroup signal_input_options();
-ReadOptions chosen_read_options(const Arguments& arguments);
-
-OptionGroup band_input_options();
-BandReadOptions chosen_band_read_options(const Arguments& arguments);
 
 // -o and --force. `formats` says what the extension may pick.
 Option output_option(const std::string& formats);
@@ -64,12 +60,6 @@ Option force_option();
 InputSet named_inputs(const Arguments& arguments);
 // `inputs` must outlive the result.
 Destination chosen_destination(const Arguments& arguments, const InputSet& inputs);
-
-OptionGroup band_output_options();
-// What --to says of bands, or "".
-std::string chosen_band_kind(const Arguments& arguments);
-// Of each output in a batch: "/" for a folder.
-std::string band_extension(const std::string& kind);
 
 // Throws if `path` is standard input and that is a terminal, where nobody means to type `what`.
 void refuse_terminal_input(const std::string& path, std::string_view what);

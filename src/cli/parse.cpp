@@ -1,5 +1,5 @@
-// The one use of CLI11. It only sorts the words: its conversions take 010 for 8 and -1 for 2^64
-// - 1.
+// The one use of CLI11. It only sorts the words, because its conversions take 010 for 8, and -1 for
+// the largest number.
 
 #include <algorithm>
 
@@ -61,11 +61,15 @@ Arguments::Arguments(const Command& command, std::span<const std::string> words)
         command.name);
   }
 
+  const auto is_short_option = [&](const std::string& word) {
+    return word.size() == 2 && word[0] == '-' && app.get_option_no_throw(word) != nullptr;
+  };
   for (const std::string& name : names) {
     const CLI::Option& option = *app.get_option(name);
     if (option.count() == 0) continue;
     const std::string& value = values_[name] = option.results().back();
-    if (value.empty() || value.starts_with("--")) fail<UsageError>("{} needs a value", name);
+    if (value.empty() || value.starts_with("--") || is_short_option(value))
+      fail<UsageError>("{} needs a value", name);
     if (std::ranges::count(option.results(), value) != std::ssize(option.results())) {
       fail<UsageError>("{} is given twice; give it once, with commas if it takes a list", name);
     }

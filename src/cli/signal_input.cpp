@@ -1,8 +1,70 @@
 #include "cli/signal_input.hpp"
 
+#include "base/limits.hpp"
+#include "cli/console.hpp"
 #include "formats/bands/band_files.hpp"
+#include "formats/signals/signal_files.hpp"
 
 namespace wavebank {
+namespace {
+
+constexpr Names<Missing, 3> missing_rules{{"error", "interpolate", "zero"}};
+const std::vector<std::string> decimal_marks{"point", "comma"};
+
+std::optional<char> chosen_delimiter(const Arguments& arguments) {
+  if (!arguments.has("--delimiter")) return std::nullopt;
+  const std::string typed = arguments.text("--delimiter").value_or("");
+  if (typed == "tab" || typed == "\\t") return '\t';
+  if (typed == "space") return ' ';
+  if (typed == "comma") return ',';
+  if (typed == "semicolon") return ';';
+  if (typed.size() != 1) arguments.reject("--delimiter", "give one character, tab or space");
+  return typed[0];
+}
+
+}  // namespace
+
+OptionGroup signal_input_options() {
+  return {"Reading signals",
+          {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)",
+            signal_kinds},
+           {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
+           {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
+           {"--sample-format", 0, "F",
+            "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
+            sample_formats.all()},
+           {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
+           {"--time-column", 0, "C|none", "The column of text that holds the time"},
+           {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
+           {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
+           {"--skip-rows", 0, "N", "Lines of text to pass over first"},
+           {"--missing", 0, "RULE",
+            "For empty cells, NaN and infinities: error (default), interpolate or zero",
+            missing_rules.all()},
+           {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
+}
+
+ReadOptions chosen_read_options(const Arguments& arguments) {
+  ReadOptions options{
+      .kind = arguments.choice("--from", signal_kinds).value_or(""),
+      .rate_hz = arguments.positive("--rate"),
+      .channels = arguments.whole("--channels", 1, limits::signal_channels),
+      .sample_format = arguments.choice("--sample-format", sample_formats),
+      .columns = arguments.list("--columns"),
+      .time_column = arguments.text("--time-column"),
+      .delimiter = chosen_delimiter(arguments),
+      .skip_rows = arguments.whole("--skip-rows", 0),
+      .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
+      .allow_truncated = arguments.has("--allow-truncated"),
+      .warn = console::warn};
+  if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
+    options.decimal = mark == "comma" ? ',' : '.';
+  }
+  if (options.kind == "raw" && !options.sample_format) {
+    fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
+  }
+  return options;
+}
 
 Input open_signal_input(const std::string& path, const ReadOptions& options) {
   Input input = Input::open(path);

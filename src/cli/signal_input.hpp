@@ -2,10 +2,14 @@
 
 #include <string>
 
+#include "cli/arguments.hpp"
 #include "formats/io/input.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
+
+OptionGroup signal_input_options();
+ReadOptions chosen_read_options(const Arguments& arguments);
 
 // Opens a path that should hold a signal, and says so if it holds bands instead.
 Input open_signal_input(const std::string& path, const ReadOptions& options);

@@ -1,17 +1,17 @@
 #include <wavebank/stream.hpp>
 
-#include <algorithm>
 #include <utility>
 
 #include "base/errors.hpp"
 #include "engine/analysis.hpp"
 #include "engine/kernels/kernels.hpp"
 #include "engine/synthesis.hpp"
+#include "engine/whole.hpp"
 
 namespace wavebank {
 
 // Holds each band's newest run until the engine has filled it.
-template <class T>
+template <SampleType T>
 struct Analyzer<T>::State final : CoefficientSink<T> {
   struct Run {
     std::uint64_t first = 0;
@@ -47,35 +47,35 @@ struct Analyzer<T>::State final : CoefficientSink<T> {
   std::vector<Run> runs;
 };
 
-template <class T>
+template <SampleType T>
 Analyzer<T>::Analyzer(const Transform& transform, Receive receive)
     : state_(std::make_unique<State>(transform.tree_, std::move(receive))) {}
-template <class T>
+template <SampleType T>
 Analyzer<T>::Analyzer(Analyzer&&) noexcept = default;
-template <class T>
+template <SampleType T>
 Analyzer<T>& Analyzer<T>::operator=(Analyzer&&) noexcept = default;
-template <class T>
+template <SampleType T>
 Analyzer<T>::~Analyzer() = default;
 
-template <class T>
+template <SampleType T>
 void Analyzer<T>::push(std::span<const T> samples) {
   state_->analysis.push(samples, *state_);
   state_->deliver_all();
 }
 
-template <class T>
+template <SampleType T>
 void Analyzer<T>::finish() {
   std::exchange(state_->analysis, Analysis<T>(*state_->tree)).finish(*state_);
   state_->deliver_all();
 }
 
-template <class T>
+template <SampleType T>
 struct Synthesizer<T>::State final : CoefficientSource<T> {
   State(std::shared_ptr<const Tree> shared, std::uint64_t signal_length, Fetch fetcher)
       : tree(std::move(shared)),
         length(signal_length),
         fill(std::move(fetcher)),
-        synthesis(*tree, length) {}
+        synthesis(*tree, checked_length(length)) {}
 
   const T* fetch(std::size_t band, std::uint64_t first, std::span<T> room) override {
     fill(band, first, room);
@@ -88,17 +88,17 @@ struct Synthesizer<T>::State final : CoefficientSource<T> {
   Synthesis<T> synthesis;
 };
 
-template <class T>
+template <SampleType T>
 Synthesizer<T>::Synthesizer(const Transform& transform, std::uint64_t signal_length, Fetch fetch)
     : state_(std::make_unique<State>(transform.tree_, signal_length, std::move(fetch))) {}
-template <class T>
+template <SampleType T>
 Synthesizer<T>::Synthesizer(Synthesizer&&) noexcept = default;
-template <class T>
+template <SampleType T>
 Synthesizer<T>& Synthesizer<T>::operator=(Synthesizer&&) noexcept = default;
-template <class T>
+template <SampleType T>
 Synthesizer<T>::~Synthesizer() = default;
 
-template <class T>
+template <SampleType T>
 void Synthesizer<T>::read(std::uint64_t first, std::span<T> samples) {
   if (first > state_->length || samples.size() > state_->length - first) {
     fail("{} samples from index {} pass the end of a signal of {}", samples.size(), first,

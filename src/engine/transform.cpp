@@ -5,6 +5,7 @@
 #include <bit>
 #include <utility>
 
+#include "base/errors.hpp"
 #include "engine/tree.hpp"
 #include "engine/whole.hpp"
 
@@ -32,6 +33,8 @@ Transform Transform::dtcwt(const DualTreeBanks& banks, int levels, Mode mode) {
 std::vector<std::string> Transform::band_names() const { return tree_->band_names(); }
 
 std::uint64_t Transform::band_length(std::size_t band, std::uint64_t signal_length) const {
+  if (band >= tree_->bands().size())
+    fail("there is no band {} among {}", band, tree_->bands().size());
   return tree_->band_length(band, signal_length);
 }
 
@@ -56,12 +59,14 @@ void Transform::forward(std::span<const float> signal, Bands<float>& bands) cons
 }
 
 std::vector<double> Transform::inverse(const Bands<double>& bands, std::size_t length) const {
+  check_bands(*tree_, bands, length);
   std::vector<double> signal(length);
   inverse(bands, signal);
   return signal;
 }
 
 std::vector<float> Transform::inverse(const Bands<float>& bands, std::size_t length) const {
+  check_bands(*tree_, bands, length);
   std::vector<float> signal(length);
   inverse(bands, signal);
   return signal;

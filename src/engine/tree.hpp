@@ -57,6 +57,8 @@ struct Band {
   double centre = 0;                   // of coefficient 0's support, in samples of the signal
   std::optional<std::size_t> partner;  // the other part of a complex band
 
+  // d1 for d1_2 and d1_re.
+  std::string family() const { return name.substr(0, name.find('_')); }
   double spacing() const { return static_cast<double>(std::uint64_t{1} << halvings); }
 };
 
@@ -97,7 +99,7 @@ class Tree {
   // The length of what comes out of `level` levels.
   std::uint64_t length_after(int level, std::uint64_t signal_length) const;
   std::uint64_t band_length(std::size_t band, std::uint64_t signal_length) const {
-    return length_after(bands_.at(band).halvings, signal_length);
+    return length_after(bands_[band].halvings, signal_length);
   }
   std::optional<std::size_t> find_band(std::string_view name) const;
   std::vector<std::string> band_names() const;

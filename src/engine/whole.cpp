@@ -1,6 +1,7 @@
 #include "engine/whole.hpp"
 
 #include "base/errors.hpp"
+#include "base/limits.hpp"
 #include "engine/analysis.hpp"
 #include "engine/synthesis.hpp"
 
@@ -27,6 +28,13 @@ struct MemorySource final : CoefficientSource<T> {
 
 }  // namespace
 
+std::uint64_t checked_length(std::uint64_t length) {
+  if (length == 0 || length > limits::signal_length) {
+    fail("a signal has 1 to 2^60 samples, not {}", length);
+  }
+  return length;
+}
+
 template <class T>
 void forward_whole(const Tree& tree, std::span<const T> signal, Bands<T>& bands) {
   bands.resize(tree.bands().size());
@@ -40,24 +48,31 @@ void forward_whole(const Tree& tree, std::span<const T> signal, Bands<T>& bands)
 }
 
 template <class T>
-void inverse_whole(const Tree& tree, const Bands<T>& bands, std::span<T> signal) {
-  if (signal.empty()) fail("a signal has at least one sample");
+void check_bands(const Tree& tree, const Bands<T>& bands, std::uint64_t length) {
+  checked_length(length);
   if (bands.size() != tree.bands().size()) {
     fail("the transform has {} bands, but {} were given", tree.bands().size(), bands.size());
   }
   for (std::size_t b = 0; b < bands.size(); ++b) {
-    const std::uint64_t needed = tree.band_length(b, signal.size());
+    const std::uint64_t needed = tree.band_length(b, length);
     if (bands[b].size() != needed) {
       fail("band {} has {} coefficients, but a signal of {} samples gives {}", tree.bands()[b].name,
-           bands[b].size(), signal.size(), needed);
+           bands[b].size(), length, needed);
     }
   }
+}
+
+template <class T>
+void inverse_whole(const Tree& tree, const Bands<T>& bands, std::span<T> signal) {
+  check_bands(tree, bands, signal.size());
   MemorySource<T> source(bands);
   Synthesis<T>(tree, signal.size()).render(0, signal, source);
 }
 
 template void forward_whole(const Tree&, std::span<const double>, Bands<double>&);
 template void forward_whole(const Tree&, std::span<const float>, Bands<float>&);
+template void check_bands(const Tree&, const Bands<double>&, std::uint64_t);
+template void check_bands(const Tree&, const Bands<float>&, std::uint64_t);
 template void inverse_whole(const Tree&, const Bands<double>&, std::span<double>);
 template void inverse_whole(const Tree&, const Bands<float>&, std::span<float>);
 

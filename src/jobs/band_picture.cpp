@@ -32,7 +32,7 @@ std::vector<ShownBand> shown_bands(const std::vector<Band>& bands, PlotStyle sty
     if (!band.partner || (band.approximation && style == PlotStyle::stacked)) {
       shown.push_back({b, std::nullopt, band.name});
     } else if (b < *band.partner) {
-      shown.push_back({b, band.partner, "|" + band.name.substr(0, band.name.find('_')) + "|"});
+      shown.push_back({b, band.partner, "|" + band.family() + "|"});
     }
   }
   std::ranges::sort(shown, {},

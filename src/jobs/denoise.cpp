@@ -14,10 +14,9 @@
 namespace wavebank {
 namespace {
 
-constexpr std::size_t recording_block = 1 << 16;  // samples of all channels
-constexpr std::uint64_t chunk_values = 1 << 21;   // the most of those in a chunk
-constexpr double thread_budget = 48 << 20;        // bytes; fewer threads run rather than pass it
-constexpr double chunk_limit = 1 << 30;           // bytes
+constexpr std::uint64_t chunk_values = 1 << 21;  // the most samples, of all channels, in a chunk
+constexpr double thread_budget = 48 << 20;       // bytes; fewer threads run rather than pass it
+constexpr double chunk_limit = 1 << 30;          // bytes
 
 // A chunk is a core with a halo on either side, which takes the harm of treating it as a circle.
 struct Chunking {
@@ -141,7 +140,7 @@ Recording::Recording(SignalReader& signal, std::string name, const Work& work)
     : name_(std::move(name)),
       spool_(signal.info().channels.size()),
       peaks_(signal.info().channels.size()) {
-  for (Frames frames; signal.read(frames, recording_block / channels()) > 0;) {
+  for (Frames frames; signal.read(frames, block_values / channels()) > 0;) {
     for (std::size_t c = 0; c < channels(); ++c) {
       spool_.write(c, length_, frames[c]);
       double peak = peaks_[c];

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "formats/io/spool.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 #include "jobs/work.hpp"
 #include "shrink/rules.hpp"
 

@@ -82,8 +82,7 @@ ColumnSource magnitude_of(const Filter& filter, double step) {
 
 // d8_1 holds psi_1, and a8_re phi_re.
 std::string function_name(const Band& band) {
-  const std::size_t suffix = std::min(band.name.find('_'), band.name.size());
-  return (band.approximation ? "phi" : "psi") + band.name.substr(suffix);
+  return (band.approximation ? "phi" : "psi") + band.name.substr(band.family().size());
 }
 
 std::vector<Filter> each_reversed(std::vector<Filter> filters) {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 #include "jobs/work.hpp"
 
 namespace wavebank {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <type_traits>
 #include <utility>
 
 #include "engine/kernels/kernels.hpp"
 #include "engine/synthesis.hpp"
-#include "formats/bands/bands.hpp"
 
 namespace wavebank {
 namespace {
@@ -53,27 +53,34 @@ class RendererIn final : public Renderer, CoefficientSource<T> {
   Buffer<double> wide_;
 };
 
-// The same transform with every tap made positive.
-Metadata with_positive_taps(const Metadata& metadata) {
-  const auto positive = [](std::vector<Filter> filters) {
+// The same transform with every filter made an average: positive, and of the lowpass's gain. Its
+// inverse of the coefficients' magnitudes is the size of the signal near each sample.
+Metadata with_averaging_filters(const Metadata& metadata) {
+  const auto averaging = [](std::vector<Filter> filters) {
+    const double gain = std::abs(std::reduce(filters[0].begin(), filters[0].end()));
     for (Filter& filter : filters) {
       for (double& tap : filter) tap = std::abs(tap);
+      const double sum = std::reduce(filter.begin(), filter.end());
+      for (double& tap : filter) tap = sum > 0 ? tap / sum * gain : 0;
     }
     return filters;
   };
   Recipe recipe = metadata.recipe;
-  for (Bank& bank : recipe.filter.banks)
-    bank = {positive(bank.analysis()), positive(bank.synthesis())};
+  for (Bank& bank : recipe.filter.banks) {
+    bank = {averaging(bank.analysis()), averaging(bank.synthesis())};
+  }
   return {recipe, metadata.precision, metadata.signal};
 }
 
 // Rounding to f32 removes the error of f64 arithmetic from every sample but a zero, which would
-// come back as 1e-17. So a second inverse adds up the sizes of each sample's terms, and a sample
-// that is within the rounding error of that sum is taken for the zero that it was.
+// come back as 1e-17. So a sample within the rounding error of the signal around it is taken for
+// the zero that it was.
 class ZeroKeeper final : public Renderer {
  public:
   ZeroKeeper(const Metadata& metadata, const std::string& file)
-      : positive_(with_positive_taps(metadata)), signal_(metadata, file), sizes_(positive_, file) {}
+      : averaging_(with_averaging_filters(metadata)),
+        signal_(metadata, file),
+        sizes_(averaging_, file) {}
 
   void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
     constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
@@ -91,7 +98,7 @@ class ZeroKeeper final : public Renderer {
   }
 
  private:
-  Metadata positive_;
+  Metadata averaging_;
   RendererIn<double> signal_;
   RendererIn<double> sizes_;
   Buffer<double> errors_;

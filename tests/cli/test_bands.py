@@ -179,3 +179,18 @@ def test_the_columns_of_a_band_file_go_by_name():
     Path("bands/d1.csv").write_text("".join(",".join(row) + "\n" for row in rows))
     run("idwt", "bands", "-o", "back.wav")
     assert_same_audio("in.wav", "back.wav")
+
+
+@pytest.mark.parametrize("form, table", [("b.csv", "b.csv"), ("b/", "b/d1.csv")])
+def test_a_renamed_column_takes_the_channel_that_is_left(form, table):
+    run("dwt", write_pcm("in.wav"), "-J", 1, "--to", "csv", "-o", form)
+    lines = Path(table).read_text().replace("ch1,ch2", "edited,ch2").splitlines()
+    rows = [line.split(",") for line in lines if not line.startswith("#")]
+    swapped = [",".join(row[:-2] + row[:-3:-1]) for row in rows]
+    Path(table).write_text("\n".join([line for line in lines if line.startswith("#")] + swapped))
+    assert "took column 'edited' for channel 'ch1'" in run("idwt", form, "-o", "back.wav").err
+    assert_same_audio("in.wav", "back.wav")
+
+
+def test_a_signal_with_a_subband_column_is_a_signal():
+    assert "signal" in run("info", stdin=b"subband,index,v\n4,0,3\n2,1,5\n7,2,1\n").out

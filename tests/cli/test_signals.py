@@ -115,7 +115,10 @@ def test_a_streamed_header_is_read_to_the_end(size):
 
 def test_samples_past_the_declared_size_are_not_dropped_in_silence():
     data = Path(write_pcm("x.wav")).read_bytes()
-    assert "4044 bytes after the samples" in run("dwt", stdin=data + data).err
+    tagged = data + b"LIST\5\0\0\0INFO \0"
+    assert run("dwt", stdin=tagged).err == ""
+    for first in [data, tagged]:
+        assert "4044 bytes after the samples" in run("dwt", stdin=first + data).err
 
 
 def test_pcm_wider_than_32_bits_is_refused_by_name():
@@ -220,7 +223,8 @@ def test_an_mp3_that_states_no_length_is_read_to_its_end():
 
 
 @pytest.mark.parametrize("name, words", [("x.ogg", "several Ogg streams"),
-                                         ("x.mp3", "only its first")])
+                                         ("x.mp3", "only its first"),
+                                         ("x.flac", "several FLAC streams")])
 def test_joined_files_are_not_taken_for_the_first(name, words):
     soundfile.write(name, noise(90000) / 2, 44100)
     assert words in run("info", stdin=2 * Path(name).read_bytes(), code=3).err

@@ -201,3 +201,14 @@ def test_threads_change_no_byte(command, channels):
                     threads).bytes if command == "dwt" else b""
         results.add((bands, stream, table, backs[0]))
     assert len(results) == 1
+
+
+def test_keeping_zeros_spares_real_samples_at_any_depth():
+    signal = noise(4096).astype(np.float32)
+    np.testing.assert_array_equal(round_trip("dwt", signal, "-f", "db38", "-J", 32)[1], signal)
+
+
+def test_synthesize_keeps_an_odd_rate():
+    run("analyze", write_pcm("in.wav", rate=11025), "-o", "halves/")
+    run("synthesize", "halves/a1.wav", "halves/d1.wav", "--sample-format", "s16", "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")

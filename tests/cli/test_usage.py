@@ -15,6 +15,7 @@ from support import SPEECH
     ("dwt -J 33", "limit of 32"), ("swt -J 21", "limit of 20"), ("wpt -J 13", "limit of 12"),
     ("dwt --channels 1025", "limit of 1024"), ("dwt --rate nan", "not a number"),
     ("dwt --rate 0", "above 0"), ("dwt -o --force", "needs a value"), ("dwt -J 2 -J 3", "twice"),
+    ("dwt -o -q", "needs a value"), ("idwt --from npy", "unknown"),
     ("dwt -f filters1", "use ddwt"), ("ddwt -f db4", "use dwt"), ("dwt -f dualtree", "dtcwt"),
     ("dtcwt -f db4", "dual-tree"), ("swt -m zero", "circular"), ("dwt -o x.mp3", ".npz"),
     ("idwt -o x.mp3", ".wav"), ("dwt --to wav", "FOLDER/"), ("dwt other.wav", "--out-dir"),

@@ -213,6 +213,9 @@ TEST_CASE("the library refuses what it cannot transform") {
   const auto bands = transform.forward(std::vector<double>(16));
   CHECK_THROWS_AS(transform.forward(std::vector<double>()), Error);
   CHECK_THROWS_WITH_AS(transform.inverse(bands, 20), doctest::Contains("band a2 has 4"), Error);
+  CHECK_THROWS_AS(transform.inverse(bands, std::size_t{1} << 50), Error);
+  CHECK_THROWS_AS(transform.band_length(3, 16), Error);
+  CHECK_THROWS_AS(Synthesizer<float>(transform, 0, {}), Error);
   CHECK_THROWS_AS(Transform::dwt(load_bank("db2"), 33), Error);
   CHECK_THROWS_AS(Transform::wpt(load_bank("filters1"), 2), Error);
 }

@@ -64,7 +64,9 @@ class DenoiseRun {
 
     SignalInfo info = format_.applied(signal->info(), task.output);
     info.length = recording.length();
-    auto writer = info.kind == "csv" ? signal->rewriter(output.file()) : nullptr;
+    const bool wants_tabs =
+        task.output.extension() == "tsv" && Destination{task.input}.extension() == "csv";
+    auto writer = info.kind == "csv" && !wants_tabs ? signal->rewriter(output.file()) : nullptr;
     if (!writer) writer = write_signal(output, info, reading_.warn);
     run_denoise(recording, recipe.tree(), method_, *writer, task.work);
     output.commit();
@@ -119,8 +121,7 @@ Command denoise_command() {
       {{"--strength", 0, "X", "Above 1 (the default) removes more, below 1 less, and 0 nothing"},
        {"--sigma", 0, "S",
         "The deviation of the noise, with 1 as the full scale of audio (default: estimated for "
-        "each "
-        "channel)"},
+        "each channel)"},
        {"--per-level", 0, "",
         "Estimate the noise in each band by itself, for coloured noise. What never pauses, such as "
         "a steady tone, then counts as noise too"},
@@ -137,23 +138,23 @@ Command denoise_command() {
        levels_option()}};
   transform.options.back().help =
       "How many levels (default: 8, or 6 with a rule; fewer for a short signal)";
-  return {"denoise",
-          "[SIGNAL...]",
-          "Take the noise out of a signal",
-          {"wavebank denoise noisy.wav -o clean.wav",
-           "wavebank denoise ecg.csv --per-level -o clean.csv",
-           "wavebank denoise ecg.csv --transform dwt --rule universal --shrink soft"},
-          "By default a first pass keeps the coefficients that stand out from the noise, alone or "
-          "with their neighbours, and a second uses that estimate as a Wiener filter. The noise is "
-          "taken to be white and steady. Its level is the median of the finest band, but no more "
-          "than the "
-          "quietest passages allow, digital silence aside; if it fades in or out, give --sigma. "
-          "--rule goes by the median alone.\n"
-          "The signal is mirrored at its ends, and waits in a temporary file of 8 bytes a sample. "
-          "Audio keeps its rate, sample format and tags, and text its header and time column.",
-          {noise, transform, signal_output_options(), signal_input_options(), batch_options(),
-           run_options()},
-          run_denoise_command};
+  return {
+      "denoise",
+      "[SIGNAL...]",
+      "Take the noise out of a signal",
+      {"wavebank denoise noisy.wav -o clean.wav",
+       "wavebank denoise ecg.csv --per-level -o clean.csv",
+       "wavebank denoise ecg.csv --transform dwt --rule universal --shrink soft"},
+      "By default a first pass keeps the coefficients that stand out from the noise, alone or "
+      "with their neighbours, and a second uses that estimate as a Wiener filter. The noise is "
+      "taken to be white and steady. Its level is the median of the finest band, but no more than "
+      "the quietest passages allow, digital silence aside; if it fades in or out, give --sigma. "
+      "--rule goes by the median alone.\n"
+      "The signal is mirrored at its ends, and waits in a temporary file of 8 bytes a sample. "
+      "Audio keeps its rate, sample format and tags, and text its header and time column.",
+      {noise, transform, signal_output_options(), signal_input_options(), batch_options(),
+       run_options()},
+      run_denoise_command};
 }
 
 }  // namespace wavebank

@@ -92,8 +92,7 @@ Polished polished_within(double max_change, const Bank& bank, const std::string&
   if (polished->change > max_change) {
     fail<CheckFailed>(
         "{}: the nearest exact bank moves a tap by {:.1e}, more than --max-change {:g}; raise "
-        "that, "
-        "or let wavebank verify-pr look for other faults than rounding",
+        "that, or let wavebank verify-pr look for other faults than rounding",
         where, polished->change, max_change);
   }
   return std::move(*polished);
@@ -151,11 +150,11 @@ std::vector<Command> filters_commands() {
        "Print a bank as a filter file",
        {"wavebank filters show db4", "wavebank filters show bior4.4 -o mine.json"},
        "A filter file is a JSON object, with an optional \"name\" and \"source\". It gives the "
-       "taps "
-       "as \"analysis\" and \"synthesis\", each a list of filters with the lowpass first; or as "
-       "\"analysis\" alone, to be reversed and multiplied by \"synthesis_gain\" (default: 1); or "
+       "taps as \"analysis\" and \"synthesis\", each a list of filters with the lowpass first; or "
        "as "
-       "\"scaling\", the lowpass of an orthogonal bank; or by the keys of PyWavelets: \"dec_lo\", "
+       "\"analysis\" alone, to be reversed and multiplied by \"synthesis_gain\" (default: 1); or "
+       "as \"scaling\", the lowpass of an orthogonal bank; or by the keys of PyWavelets: "
+       "\"dec_lo\", "
        "\"dec_hi\", \"rec_lo\" and \"rec_hi\". A dual-tree set has \"first_level\" and "
        "\"later_levels\", each with the banks \"re\" and \"im\".\n"
        "Filters are causal and may have any lengths. They are shown as the transforms use them, "

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "cli/band_options.hpp"
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "cli/tasks.hpp"
@@ -23,7 +24,13 @@ class ForwardRun {
         in_parts_(arguments.command() == "mra"),
         verify_(arguments.has("--verify")),
         recipe_(recipe_of(arguments)),
-        depth_(arguments, recipe_) {}
+        depth_(arguments, recipe_) {
+    if (reading_.sample_format && reading_.kind != "raw") {
+      reading_.warn(
+          "--sample-format is for raw input, and has no effect here; --precision sets that of "
+          "bands");
+    }
+  }
 
   const std::string& kind() const { return kind_; }
 
@@ -69,12 +76,7 @@ class ForwardRun {
     Recipe recipe = recipe_;
     recipe.levels = depth_.for_length(info.length);
     const Metadata metadata(recipe, precision_, info);
-    const SampleFormat format = info.sample_format;
-    if (precision_ == Precision::f32 &&
-        (format == SampleFormat::s24 || format == SampleFormat::s32)) {
-      reading_.warn(fmt::format("{}: f32 cannot give {} samples back exactly; f64 does", file,
-                                sample_formats[format]));
-    }
+    warn_if_too_coarse(precision_, info.sample_format, file);
     if (!in_parts_) {
       const auto length = run_forward(signal, metadata, output.start(metadata), file, work);
       return depth_.warn_if_too_deep(length, file, reading_.warn);

@@ -39,7 +39,7 @@ ImpulseForm chosen_form(const Arguments& arguments) {
 
 // The fewest levels that have a band of this name.
 int levels_of_band(const std::string& name, Shape shape) {
-  const std::string stem = name.substr(0, name.find('_'));
+  const std::string stem = Band{name}.family();
   const std::uint64_t levels = shape == Shape::wpt || stem.empty()
                                    ? stem.size()
                                    : parse_whole(stem.substr(1)).value_or(default_function_levels);

@@ -1,5 +1,3 @@
-#include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <numeric>
 #include <utility>
@@ -8,8 +6,10 @@
 #include <nlohmann/json.hpp>
 
 #include "base/words.hpp"
+#include "cli/band_options.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/signal_input.hpp"
 #include "engine/boundary.hpp"
 #include "formats/signals/signal_files.hpp"
 

@@ -7,8 +7,10 @@
 
 #include "base/limits.hpp"
 #include "base/words.hpp"
+#include "cli/band_options.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/signal_input.hpp"
 #include "cli/signal_output.hpp"
 #include "cli/tasks.hpp"
 #include "formats/bands/band_folder.hpp"
@@ -26,7 +28,10 @@ class InverseRun {
 
   void operator()(std::unique_ptr<BandReader> bands, const Task& task) const {
     Output output(task.output);
-    if (precision_) bands->set_precision(*precision_);
+    if (precision_) {
+      bands->set_precision(*precision_);
+      warn_if_too_coarse(*precision_, bands->metadata().signal.sample_format, bands->name());
+    }
     bands = invertible(std::move(bands));
     SignalInfo original = bands->metadata().signal;
     if (bands->metadata().precision == Precision::f32 &&

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "cli/band_options.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/tasks.hpp"

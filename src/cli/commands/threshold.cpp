@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/words.hpp"
+#include "cli/band_options.hpp"
 #include "cli/options.hpp"
 #include "cli/tasks.hpp"
 #include "jobs/forward.hpp"
@@ -13,13 +14,10 @@
 namespace wavebank {
 namespace {
 
-// d1 for d1_2 and d1_re.
-std::string band_family(const Band& band) { return band.name.substr(0, band.name.find('_')); }
-
 [[noreturn]] void reject_band_name(const std::string& name, const BandReader& reader) {
   const std::vector<Band>& bands = reader.metadata().bands();
   std::vector<std::string> known = reader.metadata().tree->band_names();
-  for (const Band& band : bands) known.push_back(band_family(band));
+  for (const Band& band : bands) known.push_back(band.family());
   fail<UsageError>("{}: has no band '{}' among {} to {}; {}", reader.name(), name,
                    bands.front().name, bands.back().name,
                    suggestion(name, known, "wavebank info lists them"));
@@ -32,7 +30,7 @@ std::vector<bool> bands_named(const std::vector<std::string>& names, const BandR
   for (const std::string& name : names) {
     bool found = false;
     for (std::size_t b = 0; b < bands.size(); ++b) {
-      if (name == bands[b].name || name == band_family(bands[b])) named[b] = found = true;
+      if (name == bands[b].name || name == bands[b].family()) named[b] = found = true;
     }
     if (!found) reject_band_name(name, reader);
   }
@@ -92,7 +90,7 @@ class ThresholdRun {
         chosen[b] = value_ && !bands[b].approximation;
       } else if (chosen[b] && !chosen[bands[b].partner.value_or(b)]) {
         fail<UsageError>("{}: {} is half of a complex band, which shrinks by magnitude; name {}",
-                         reader.name(), bands[b].name, band_family(bands[b]));
+                         reader.name(), bands[b].name, bands[b].family());
       }
     }
     return chosen;

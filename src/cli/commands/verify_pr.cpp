@@ -2,15 +2,13 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <utility>
 
 #include "cli/commands/verify_pr_report.hpp"
 #include "cli/commands/verify_pr_round_trip.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/signal_input.hpp"
 #include "formats/filters/filter_file.hpp"
 #include "formats/io/output.hpp"
 

@@ -27,8 +27,7 @@ std::string band_kind_named(const Destination& destination) {
   if (extension.empty() || extension == "npz" || extension == "csv") return extension;
   fail<UsageError>(
       "{}: bands cannot be written as .{}; name it .npz, .csv or .wbs, end it in / for a folder, "
-      "or "
-      "give --to",
+      "or give --to",
       destination.path, extension);
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,7 +12,7 @@
 
 namespace wavebank {
 
-// What --to and --from may say of bands. wav and npy mean a folder of such files.
+// What --to may say of bands. wav and npy mean a folder of such files.
 inline const std::vector<std::string> band_kinds{"npz",    "csv", "stream", "wbs",
                                                  "folder", "wav", "npy"};
 

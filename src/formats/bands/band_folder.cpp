@@ -107,6 +107,14 @@ Metadata described_folder(const fs::path& folder, const Description& description
   return described(description, names, open_band_file(first, {})->info().channels.size(), folder);
 }
 
+// Twice a band file's rate. Audio rounds that, so the metadata beside it may know better.
+double rate_above(const fs::path& file, double band_rate_hz) try {
+  const double stated = read_folder_metadata(file.parent_path()).signal.rate_hz.value_or(0);
+  return std::round(stated / 2) == band_rate_hz ? stated : 2 * band_rate_hz;
+} catch (const Error&) {
+  return 2 * band_rate_hz;
+}
+
 }  // namespace
 
 std::string default_band_file_kind(const Metadata& metadata) {
@@ -159,14 +167,7 @@ std::unique_ptr<BandStore> read_band_folder(const fs::path& folder, const Descri
     if (path.extension() == ".npy" && metadata.band_length(b) < metadata.channels()) {
       options.channels = metadata.channels();
     }
-    auto file = open_band_file(path, options);
-    const auto& names = file->info().channels;
-    if (path.extension() == ".csv" && names != metadata.signal.channels &&
-        std::ranges::is_permutation(names, metadata.signal.channels)) {
-      options.columns = metadata.signal.channels;  // its columns were moved
-      file = open_band_file(path, options);
-    }
-    spool->put(b, *file, path);
+    spool->put(b, *open_band_file(path, options), path, warn);
   }
   return spool;
 }
@@ -181,6 +182,11 @@ std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& pa
     Input input = Input::open(path);
     input.make_seekable();
     files.push_back(open_signal(std::move(input), options));
+    const auto rate = files.back()->info().rate_hz;
+    if (rate && files[0]->info().rate_hz &&
+        std::abs(*rate / *files[0]->info().rate_hz - 1) > 1e-6) {
+      fail("{}: has another rate than {}; the channels of one level share theirs", path, paths[0]);
+    }
   }
   SignalInfo signal = files[0]->info();
   const std::uint64_t count = *signal.length;
@@ -188,10 +194,10 @@ std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& pa
       recipe.tree().inverse_wraps()
           ? 2 * count
           : std::max(recipe.tree().computable(std::vector(paths.size(), count)), 1UL));
-  if (signal.rate_hz) *signal.rate_hz *= 2;
+  if (signal.rate_hz) signal.rate_hz = rate_above(paths[0], *signal.rate_hz);
   signal.time_column.reset();
   auto spool = std::make_unique<BandSpool>(Metadata(recipe, Precision::f64, signal), paths[0]);
-  for (std::size_t b = 0; b < paths.size(); ++b) spool->put(b, *files[b], paths[b]);
+  for (std::size_t b = 0; b < paths.size(); ++b) spool->put(b, *files[b], paths[b], options.warn);
   return spool;
 }
 

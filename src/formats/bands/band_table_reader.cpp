@@ -67,7 +67,7 @@ TableHead read_table_head(const Input& input) {
   TableHead head;
   head.data = {input.position()};
   RowReader lines(input, head.data, no_delimiter);
-  while (head.data.offset < limits::json_bytes && !lines.ahead().empty()) {
+  while (head.data.offset <= limits::json_bytes && !lines.ahead().empty()) {
     const std::string_view text = lines.ahead();
     const bool comment = text.starts_with('#') || text.starts_with("\"#");
     if (!comment && read_column_names(text, head)) return head;
@@ -79,8 +79,8 @@ TableHead read_table_head(const Input& input) {
     head.data = lines.place();
     if (!comment && head.data.line > head.metadata_lines.size() + 1000) break;
   }
-  fail("{}: has no header row band,index,time{}; restore it", input.name(),
-       head.data.offset < limits::json_bytes ? "" : " within the limit of 16 MiB");
+  check_json_size(head.data.offset, input.name() + ": its metadata");
+  fail("{}: has no header row band,index,time; restore it", input.name());
 }
 
 template <class Visit>
@@ -111,35 +111,19 @@ Metadata table_metadata(const Input& input, const TableHead& head, const Descrip
   return metadata;
 }
 
-// The column of each channel: by name, or in order if they were renamed.
-std::vector<std::size_t> channel_columns(TableHead head, const Metadata& metadata,
+std::vector<std::size_t> channel_columns(const TableHead& head, const Metadata& metadata,
                                          const std::string& file, const Warn& warn) {
-  std::vector<std::size_t> in_order = head.value_columns;
-  std::vector<std::size_t> columns;
-  for (const std::string& channel : metadata.signal.channels) {
-    const auto named = std::ranges::find(head.value_names, channel);
-    if (named == head.value_names.end()) {
-      if (in_order.size() == metadata.channels()) return in_order;
-      fail("{}:{}: has no column for channel '{}'; restore it", file, head.data.line,
-           excerpt(channel));
-    }
-    const auto column = head.value_columns.begin() + (named - head.value_names.begin());
-    columns.push_back(*column);
-    head.value_columns.erase(column);
-    head.value_names.erase(named);
-  }
-  if (!head.value_names.empty()) {
-    warn(fmt::format("{}: column '{}' is no channel of these bands, and is left out", file,
-                     excerpt(head.value_names.front())));
-  }
+  auto columns =
+      match_channels(head.value_names, metadata, fmt::format("{}:{}", file, head.data.line), warn);
+  for (std::size_t& column : columns) column = head.value_columns[column];
   return columns;
 }
 
 // Gathers rows, in any order, into a spool.
-class BandGatherer {
+class RowGatherer {
  public:
-  BandGatherer(BandSpool& spool, const TableHead& head, std::vector<std::size_t> columns,
-               std::uint64_t file_bytes)
+  RowGatherer(BandSpool& spool, const TableHead& head, std::vector<std::size_t> columns,
+              std::uint64_t file_bytes)
       : spool_(spool),
         metadata_(spool.metadata()),
         head_(head),
@@ -272,7 +256,8 @@ bool is_band_table(std::string_view start) {
   std::string text = bare_text(start);
   std::ranges::replace_if(text, [](char c) { return c == ';' || c == '\t' || c == '|'; }, ',');
   if (text.find("#{format:") != text.npos && text.find("transform:") != text.npos) return true;
-  return text.find("band,index,") != text.npos;
+  const std::size_t header = text.find("band,index,");
+  return header != text.npos && (header == 0 || !is_letter(text[header - 1]));
 }
 
 std::unique_ptr<BandStore> read_band_table(Input input, const Description& description,
@@ -280,8 +265,8 @@ std::unique_ptr<BandStore> read_band_table(Input input, const Description& descr
   input = prepared_text(std::move(input));
   const TableHead head = read_table_head(input);
   auto spool = std::make_unique<BandSpool>(table_metadata(input, head, description), input.name());
-  BandGatherer gatherer(*spool, head, channel_columns(head, spool->metadata(), input.name(), warn),
-                        input.size());
+  RowGatherer gatherer(*spool, head, channel_columns(head, spool->metadata(), input.name(), warn),
+                       input.size());
   for_each_table_row(input, head, [&](const Row& row) { gatherer.add(row); });
   gatherer.finish();
   return spool;

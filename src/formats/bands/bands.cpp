@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "base/words.hpp"
@@ -62,15 +63,20 @@ void BandSpool::put(std::size_t band, std::size_t channel, std::uint64_t first,
   spool_.write(band * metadata_.channels() + channel, first, values);
 }
 
-void BandSpool::put(std::size_t band, SignalReader& source, const std::string& file) {
+void BandSpool::put(std::size_t band, SignalReader& source, const std::string& file,
+                    const Warn& warn) {
   const std::size_t channels = source.info().channels.size();
   check_band_shape(metadata_, band, *source.info().length, channels, file);
+  // Only text names its channels.
+  const auto& names =
+      source.info().kind == "csv" ? source.info().channels : metadata_.signal.channels;
+  const auto columns = match_channels(names, metadata_, file, warn);
   Frames frames;
   for (std::uint64_t first = 0; source.read(frames, block_values / channels) > 0;
        first += frame_count(frames)) {
     for (std::size_t c = 0; c < channels; ++c) {
       check_finite(band, first, frames[c]);
-      put(band, c, first, frames[c]);
+      put(band, c, first, frames[columns[c]]);
     }
   }
 }
@@ -95,6 +101,37 @@ std::unique_ptr<BandStore> stored(std::unique_ptr<BandReader> reader) {
   for (BandBlock block; reader->next(block);) spool->write(block);
   spool->finish(*reader->metadata().signal.length);
   return spool;
+}
+
+std::vector<std::size_t> match_channels(const std::vector<std::string>& names,
+                                        const Metadata& metadata, const std::string& file,
+                                        const Warn& warn) {
+  const auto& channels = metadata.signal.channels;
+  std::vector<std::size_t> left(names.size());
+  std::iota(left.begin(), left.end(), 0);
+  std::vector<std::size_t> columns(channels.size());
+  std::vector<std::size_t> unnamed;
+  for (std::size_t c = 0; c < channels.size(); ++c) {
+    const auto named =
+        std::ranges::find(left, channels[c], [&](std::size_t i) { return names[i]; });
+    if (named == left.end()) {
+      unnamed.push_back(c);
+    } else {
+      columns[c] = *named;
+      left.erase(named);
+    }
+  }
+  if (unnamed.empty() && !left.empty()) {
+    warn(fmt::format("{}: column '{}' is no channel of these bands, and is left out", file,
+                     names[left[0]]));
+  } else if (unnamed.size() != left.size()) {
+    fail("{}: has no column for channel '{}'; restore it", file, channels[unnamed[0]]);
+  } else if (!unnamed.empty() && channels.size() > 1) {
+    warn(fmt::format("{}: took column '{}' for channel '{}'; give it that name to be sure", file,
+                     names[left[0]], channels[unnamed[0]]));
+  }
+  for (std::size_t i = 0; i < unnamed.size(); ++i) columns[unnamed[i]] = left[i];
+  return columns;
 }
 
 void check_band_shape(const Metadata& metadata, std::size_t band, std::uint64_t length,

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,10 +12,7 @@
 
 namespace wavebank {
 
-// How many values, of all bands and channels, move at once: few enough to stay in a core's cache.
-inline constexpr std::size_t block_values = 1 << 16;
-
-// The samples of the signal that give about that many coefficients.
+// The samples of the signal that make one block of bands.
 std::size_t block_frames(const Metadata& metadata);
 
 // What one stretch of the signal adds to each band. A band's runs follow each other without a gap,
@@ -92,7 +88,7 @@ class BandSpool final : public BandStore, public BandWriter {
   void put(std::size_t band, std::size_t channel, std::uint64_t first,
            std::span<const double> values);
   // Takes a whole band from a file of its own, which must have the band's shape.
-  void put(std::size_t band, SignalReader& source, const std::string& file);
+  void put(std::size_t band, SignalReader& source, const std::string& file, const Warn& warn);
   void write(const BandBlock& block) override;
   void finish(std::uint64_t signal_length) override { metadata_.signal.length = signal_length; }
   void read(std::size_t band, std::size_t channel, std::uint64_t first,
@@ -104,6 +100,12 @@ class BandSpool final : public BandStore, public BandWriter {
 
 // The reader itself if it is a store, else all its bands in a spool.
 std::unique_ptr<BandStore> stored(std::unique_ptr<BandReader> reader);
+
+// For each channel, which of the columns with these names holds it: that of its own name, or else,
+// with a warning if there are several channels, the next that is left.
+std::vector<std::size_t> match_channels(const std::vector<std::string>& names,
+                                        const Metadata& metadata, const std::string& file,
+                                        const Warn& warn);
 
 // Throws unless `length` by `channels` is the shape of that band.
 void check_band_shape(const Metadata& metadata, std::size_t band, std::uint64_t length,

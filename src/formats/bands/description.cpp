@@ -46,7 +46,8 @@ void check_agreement(const Description& description, const Metadata& metadata,
   };
   expect(!description.filter || description.filter->banks == recipe.filter.banks,
          "the filter " + recipe.filter.name, "-f");
-  expect(description.mode.value_or(recipe.mode) == recipe.mode,
+  const bool same_circle = recipe.shape == Shape::swt && description.mode == Mode::periodic;
+  expect(description.mode.value_or(recipe.mode) == recipe.mode || same_circle,
          fmt::format("the mode {}", modes[recipe.mode]), "-m");
   expect(description.shape.value_or(recipe.shape) == recipe.shape,
          "the transform " + recipe.transform_name(), "--transform");

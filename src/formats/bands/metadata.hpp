@@ -8,7 +8,7 @@
 #include "bank/filter_set.hpp"
 #include "engine/tree.hpp"
 #include "formats/io/json.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 

@@ -82,9 +82,7 @@ Metadata stored_metadata(const NpzArrays& arrays) {
     fail("{}: its meta array is not one text; keep it as numpy.load gave it", file);
   }
   const bool wide = header.type == 'U';
-  if (header.width / (wide ? 4 : 1) > limits::json_bytes) {
-    fail("{}: its metadata is past the limit of 16 MiB", file);
-  }
+  check_json_size(header.width / (wide ? 4 : 1), file + ": its metadata");
   Input array = arrays.extract(meta);
   array.skip(meta.header_bytes);
   std::string text = array.read_string(header.width);
@@ -187,7 +185,8 @@ std::unique_ptr<BandStore> read_npz(Input input, const Description& description,
   }
   auto spool = std::make_unique<BandSpool>(metadata, file);
   for (std::size_t b = 0; b < bands.size(); ++b) {
-    spool->put(b, *read_npy(arrays->extract(bands[b]), {.channels = metadata.channels()}), file);
+    spool->put(b, *read_npy(arrays->extract(bands[b]), {.channels = metadata.channels()}), file,
+               warn);
   }
   return spool;
 }

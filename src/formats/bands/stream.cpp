@@ -4,7 +4,6 @@
 #include <cstring>
 #include <utility>
 
-#include "base/limits.hpp"
 #include "formats/bands/checksum.hpp"
 #include "formats/bands/coefficients.hpp"
 #include "formats/io/bytes.hpp"
@@ -96,9 +95,7 @@ class StreamFrames {
     start_ = input_.position();
     const std::string header(checked(frame_header_bytes - 4));
     const std::uint64_t size = number_at(header, 4, 8);
-    if (header.starts_with("META") && size > limits::json_bytes) {
-      fail("{}: its metadata is past the limit of 16 MiB", name());
-    }
+    if (header.starts_with("META")) check_json_size(size, name() + ": its metadata");
     expect(size >> 48 == 0, "a frame has an impossible size");
     return {header.substr(0, 4), checked(size)};
   }

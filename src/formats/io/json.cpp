@@ -13,16 +13,17 @@
 #include "formats/io/encoding.hpp"
 
 namespace wavebank {
-namespace {
-
-// An object that keeps its order takes time quadratic in its keys to build.
-constexpr std::size_t most_json_keys = 1024;
 
 void check_json_size(std::size_t bytes, const std::string& name) {
   if (bytes > limits::json_bytes) {
     fail("{}: is larger than {} MiB, the limit for JSON", name, limits::json_bytes >> 20);
   }
 }
+
+namespace {
+
+// An object that keeps its order takes time quadratic in its keys to build.
+constexpr std::size_t most_json_keys = 1024;
 
 // What the parser says, without its error number, its place and its echo of the input.
 std::string parser_complaint(std::string_view message) {

@@ -11,6 +11,9 @@ namespace wavebank {
 
 using Json = nlohmann::ordered_json;
 
+// Throws if that much JSON is past the limit.
+void check_json_size(std::size_t bytes, const std::string& name);
+
 // Parses UTF-8 text, comments allowed, within the limits of size and depth. A fault is reported as
 // "NAME:LINE: ...", and so is a key that stands twice.
 Json parse_json(std::string_view text, const std::string& name);

@@ -67,19 +67,24 @@ File OutputFolder::create(const std::string& file) const {
 // In a folder that exists the marking file goes first and comes last, so that a mix of two runs
 // never passes for whole.
 void OutputFolder::commit() {
-  const auto held = hold_sweep();
-  const auto move = [&](const fs::path& from, const fs::path& to) {
-    if (::rename(from.c_str(), to.c_str()) != 0) fail_system(name_.string(), "write");
-  };
-  if (!existed_) {
-    move(unfinished(), target_);
-    partial_->release();
-    return;
+  std::vector<std::pair<fs::path, fs::path>> moves;
+  if (!existed_) moves.emplace_back(unfinished(), target_);
+  for (std::size_t f = earlier_.size(); f-- > 0;) {
+    moves.emplace_back(target_ / earlier_[f], unfinished() / ("replaced-" + earlier_[f]));
   }
-  std::ranges::reverse(earlier_);
-  for (const std::string& file : earlier_)
-    move(target_ / file, unfinished() / ("replaced-" + file));
-  for (const std::string& file : files_) move(unfinished() / file, target_ / file);
+  for (std::size_t f = 0; existed_ && f < files_.size(); ++f) {
+    moves.emplace_back(unfinished() / files_[f], target_ / files_[f]);
+  }
+
+  const auto held = hold_sweep();
+  for (std::size_t done = 0; done < moves.size(); ++done) {
+    if (::rename(moves[done].first.c_str(), moves[done].second.c_str()) == 0) continue;
+    const int cause = errno;
+    while (done-- > 0) ::rename(moves[done].second.c_str(), moves[done].first.c_str());
+    errno = cause;
+    fail_system(name_.string(), "write");
+  }
+  if (!existed_) partial_->release();
   partial_.reset();
 }
 

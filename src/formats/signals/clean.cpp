@@ -13,8 +13,6 @@
 namespace wavebank {
 namespace {
 
-constexpr std::size_t mending_block = 1 << 16;  // samples of all channels
-
 // Fills one channel's gaps with straight lines, and a gap at either end with the nearest value. A
 // gap may be longer than memory, so the channel goes to a spool and is mended there.
 class GapFiller {
@@ -49,7 +47,7 @@ class GapFiller {
     };
     Buffer<double> line;
     for (std::uint64_t at = gap_start_; at < first; at += line.size()) {
-      line.resize(std::min<std::uint64_t>(first - at, mending_block));
+      line.resize(std::min<std::uint64_t>(first - at, block_values));
       for (std::size_t i = 0; i < line.size(); ++i) line[i] = value(at + i);
       spool_->write(run_, at, line);
     }
@@ -159,7 +157,7 @@ class CleanReader final : public SignalReader {
     std::vector<GapFiller> fillers;
     fillers.reserve(channels);
     for (std::size_t c = 0; c < channels; ++c) fillers.emplace_back(*spool_, c);
-    for (Frames frames; read_source(frames, mending_block / channels) > 0;) {
+    for (Frames frames; read_source(frames, block_values / channels) > 0;) {
       for (std::size_t c = 0; c < channels; ++c) fillers[c].add(frames[c]);
     }
     for (std::size_t c = 0; c < channels; ++c) {

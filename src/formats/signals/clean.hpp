@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 

@@ -4,7 +4,7 @@
 
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 

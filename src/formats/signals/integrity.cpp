@@ -11,6 +11,13 @@
 namespace wavebank {
 namespace {
 
+[[noreturn]] void fail_joined(const Input& input, std::string_view kind) {
+  fail(
+      "{}: is several {} streams in a row, of which only the first can be read; convert it to WAV "
+      "with ffmpeg",
+      input.name(), kind);
+}
+
 // Ogg's CRC-32 runs from the top bit down, unlike that of ZIP.
 std::uint32_t ogg_checksum(std::string_view page) {
   static constexpr auto table = [] {
@@ -35,12 +42,7 @@ std::optional<std::string> truncation_in_ogg(Input& input) {
   bool ended = false;
   for (std::string page; !(page = input.read_string(header_bytes)).empty();) {
     if (ended && !page.starts_with("OggS")) break;  // a tag, or padding
-    if (ended && (number_at(page, 5, 1) & first_page) != 0) {
-      fail(
-          "{}: is several Ogg streams in a row, of which only the first can be read; convert it "
-          "to WAV with sox or ffmpeg",
-          input.name());
-    }
+    if (ended && (number_at(page, 5, 1) & first_page) != 0) fail_joined(input, "Ogg");
     const std::string segments = input.read_string(number_at(page, 26, 1));
     std::size_t size = header_bytes + number_at(page, 26, 1);
     for (const unsigned char segment : segments) size += segment;
@@ -58,10 +60,23 @@ std::optional<std::string> truncation_in_ogg(Input& input) {
   return "its last page is missing";
 }
 
+// Each FLAC stream starts with its magic and the header of a 34-byte block.
+void refuse_joined_flac(Input& input) {
+  using namespace std::string_view_literals;
+  constexpr std::size_t piece = 1 << 18;
+  for (input.skip(1); !input.peek(1).empty(); input.skip(piece)) {
+    const std::string_view bytes = input.peek(piece + 8);
+    if (bytes.find("fLaC\0\0\0\x22"sv) != bytes.npos ||
+        bytes.find("fLaC\x80\0\0\x22"sv) != bytes.npos) {
+      fail_joined(input, "FLAC");
+    }
+  }
+}
+
 }  // namespace
 
-// The log has a line such as
-// "SSND : 88208 (should be 40000)". A size near 2^31 or 2^32 is a streaming writer's placeholder.
+// The log has a line such as "SSND : 88208 (should be 40000)". A size near 2^31 or 2^32 is the
+// placeholder of a writer on a pipe.
 std::optional<std::string> truncation_in_log(const std::string& log) {
   std::istringstream lines(log);
   for (std::string line; std::getline(lines, line);) {
@@ -87,6 +102,7 @@ std::optional<std::string> truncation_in_log(const std::string& log) {
 std::optional<std::string> truncation_in_container(Input& input) {
   const std::string start(input.peek(1 << 14));
   if (start.starts_with("OggS")) return truncation_in_ogg(input);
+  if (start.starts_with("fLaC")) refuse_joined_flac(input);
   const bool needs_seeking = start.starts_with("riff") || start.starts_with("caff");  // W64 and CAF
   if (needs_seeking && start.find(start.substr(0, 8), 8) != std::string::npos) {
     fail(

@@ -12,7 +12,8 @@ namespace wavebank {
 // From the sizes that libsndfile noted in its log.
 std::optional<std::string> truncation_in_log(const std::string& log);
 
-// For Ogg, and for the containers that a writer on a pipe spoils. The input must be seekable.
+// For Ogg and FLAC, and for the containers that a writer on a pipe spoils. The input must be
+// seekable.
 std::optional<std::string> truncation_in_container(Input& input);
 
 }  // namespace wavebank

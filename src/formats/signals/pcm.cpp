@@ -8,7 +8,6 @@
 
 #include "base/words.hpp"
 #include "engine/kernels/kernels.hpp"
-#include "formats/io/bytes.hpp"
 
 namespace wavebank {
 namespace {
@@ -16,9 +15,10 @@ namespace {
 class PcmReader final : public SignalReader {
  public:
   PcmReader(Input input, SignalInfo info, std::optional<std::uint64_t> declared,
-            ReadOptions options)
+            ReadOptions options, std::function<void(Input&)> after)
       : input_(std::move(input)),
         options_(std::move(options)),
+        after_(std::move(after)),
         frame_bytes_(info.channels.size() * width_of(info.sample_format)),
         start_(input_.position()),
         declared_(declared),
@@ -88,20 +88,12 @@ class PcmReader final : public SignalReader {
     } else if (bytes / frame_bytes_ != info_.length) {
       fail("{}: became shorter while it was read", input_.name());
     }
-    if (!declared_) return;
-    const std::string_view next = input_.peek(9);
-    const bool explained = next.size() < 8 || is_trailer(next) || is_trailer(next.substr(1));
-    const std::uint64_t rest = input_.skip(std::numeric_limits<std::uint64_t>::max());
-    if (!explained) {
-      options_.warn(fmt::format(
-          "{}: {} bytes after the samples that its header declares were left out; if they are "
-          "samples, mend it with sox --ignore-length",
-          input_.name(), rest));
-    }
+    if (declared_) after_(input_);
   }
 
   Input input_;
   ReadOptions options_;
+  std::function<void(Input&)> after_;
   std::size_t frame_bytes_;
   std::uint64_t start_;
   std::optional<std::uint64_t> declared_;
@@ -115,8 +107,10 @@ class PcmReader final : public SignalReader {
 
 std::unique_ptr<SignalReader> read_pcm(Input input, SignalInfo info,
                                        std::optional<std::uint64_t> declared_bytes,
-                                       const ReadOptions& options) {
-  return std::make_unique<PcmReader>(std::move(input), std::move(info), declared_bytes, options);
+                                       const ReadOptions& options,
+                                       std::function<void(Input&)> after) {
+  return std::make_unique<PcmReader>(std::move(input), std::move(info), declared_bytes, options,
+                                     std::move(after));
 }
 
 void report_truncation(const std::string& file, const std::string& finding,
@@ -125,14 +119,6 @@ void report_truncation(const std::string& file, const std::string& finding,
     fail("{}: is truncated: {}; add --allow-truncated to use what there is", file, finding);
   }
   options.warn(fmt::format("{}: is truncated: {}", file, finding));
-}
-
-bool is_trailer(std::string_view start) {
-  const auto letter = [](char c) { return c >= ' ' && c <= '~'; };
-  if (start.starts_with("ID3") || start.starts_with("TAG")) return true;
-  if (start.starts_with("RIFF")) return false;  // a second file
-  return start.size() >= 8 && std::ranges::all_of(start.substr(0, 4), letter) &&
-         number_at(start, 4, 4) < (1U << 28);
 }
 
 void decode_frames(SampleFormat format, const char* bytes, std::size_t channels, std::size_t count,

@@ -1,27 +1,27 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
 #include "formats/io/input.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 
 // Interleaved little-endian samples: the body of raw, WAV and .npy files.
 
 // Reads from where `input` stands: `declared_bytes` of samples, or with none all that there is.
+// `after` gets the input where declared samples end.
 std::unique_ptr<SignalReader> read_pcm(Input input, SignalInfo info,
                                        std::optional<std::uint64_t> declared_bytes,
-                                       const ReadOptions& options);
+                                       const ReadOptions& options,
+                                       std::function<void(Input&)> after = {});
 
 // Refuses a file that holds fewer samples than it declares, or warns if that is allowed.
 void report_truncation(const std::string& file, const std::string& finding,
                        const ReadOptions& options);
-
-// Whether bytes that follow a WAV file's samples are a chunk or a tag, and not more samples.
-bool is_trailer(std::string_view start);
 
 // Turns blocks into bytes, counting what does not fit the format.
 class PcmEncoder {

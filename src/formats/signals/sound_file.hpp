@@ -7,7 +7,7 @@
 #include <string>
 
 #include "formats/io/file.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "formats/io/input.hpp"
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 namespace wavebank {
 

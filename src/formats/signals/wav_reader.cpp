@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "formats/io/bytes.hpp"
@@ -78,6 +79,37 @@ bool read_chunks(Input& input, std::uint64_t at, WavHeader& header) {
   return false;
 }
 
+// Taggers append these as they would to an MP3 file, outside any chunk.
+bool is_loose_tag(std::string_view start) {
+  return (start.starts_with("ID3") && !start.starts_with("ID3 ")) || start.starts_with("TAG");
+}
+
+// Whether bytes that follow the samples are a chunk or a tag, and not more samples.
+bool is_trailer(std::string_view start) {
+  const auto letter = [](char c) { return c >= ' ' && c <= '~'; };
+  if (is_loose_tag(start)) return true;
+  if (start.starts_with("RIFF")) return false;  // a second file
+  return start.size() >= 8 && std::ranges::all_of(start.substr(0, 4), letter) &&
+         number_at(start, 4, 4) < (1U << 28);
+}
+
+// Reads to the end, and warns of anything after the samples that might be more of them.
+void pass_trailer(Input& input, const Warn& warn) {
+  for (;;) {
+    if (input.position() % 2 == 1 && input.peek(1) == std::string_view("", 1)) input.skip(1);
+    const std::string next(input.peek(8));
+    if (!is_trailer(next) || is_loose_tag(next)) break;
+    input.skip(8 + number_at(next, 4, 4));
+  }
+  const bool tag = is_loose_tag(input.peek(8));
+  const std::uint64_t rest = input.skip(std::numeric_limits<std::uint64_t>::max());
+  if (tag || rest < 8) return;
+  warn(
+      fmt::format("{}: {} bytes after the samples that its header declares were left out; if they "
+                  "are samples, mend it with sox --ignore-length",
+                  input.name(), rest));
+}
+
 // What SoX, ffmpeg, arecord and others write while they do not know the length.
 bool is_placeholder(std::uint64_t size, std::uint64_t frame_bytes) {
   const auto near = [&](std::uint64_t mark) { return size <= mark && mark - size < frame_bytes; };
@@ -147,7 +179,8 @@ std::unique_ptr<SignalReader> read_wav(Input input, const ReadOptions& options) 
   const auto declared = declared_size(input, header);
   info.tags = header.tags;
   input.skip(header.data_start);
-  return read_pcm(std::move(input), std::move(info), declared, options);
+  return read_pcm(std::move(input), std::move(info), declared, options,
+                  [warn = options.warn](Input& rest) { pass_trailer(rest, warn); });
 }
 
 }  // namespace wavebank

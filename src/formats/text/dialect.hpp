@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 #include "formats/text/sample.hpp"
 
 namespace wavebank {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 #include "formats/text/header.hpp"
 
 namespace wavebank {

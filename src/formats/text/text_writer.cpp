@@ -1,5 +1,6 @@
 #include "formats/text/text_output.hpp"
 #include "formats/text/text_signal.hpp"
+#include "formats/text/time_column.hpp"
 
 namespace wavebank {
 namespace {

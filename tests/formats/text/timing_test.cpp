@@ -5,6 +5,7 @@
 #include "formats/text/reading.hpp"
 #include "formats/text/rows.hpp"
 #include "formats/text/settings.hpp"
+#include "formats/text/time_column.hpp"
 
 namespace wavebank::text_test {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/signals/signal.hpp"
+#include "formats/signal.hpp"
 
 #include <algorithm>
 #include <charconv>

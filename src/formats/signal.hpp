@@ -11,9 +11,21 @@
 #include "base/errors.hpp"
 #include "base/sample_format.hpp"
 #include "formats/io/file.hpp"
-#include "formats/text/time_column.hpp"
 
 namespace wavebank {
+
+// How to write the times of a table again: row i stands at start + i * step.
+struct TimeColumn {
+  enum class Kind { number, counter, date };  // a clock time is a date whose format has no day
+
+  std::string name;
+  Kind kind = Kind::number;
+  double start = 0;  // for a date, seconds since 1970 or since midnight, in its own time zone
+  double step = 1;
+  std::string unit = "s";  // of the step, and of a number; "" for a counter; a date has s or month
+  int decimals = 0;        // that a number, or the seconds of a date, are rounded to
+  std::string format;      // of a date: see text/dates.hpp
+};
 
 // All that is known of a signal but its samples: enough to write it again as it came.
 struct SignalInfo {
