@@ -5,5 +5,5 @@ find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(wavebank_codecs REQUIRED IMPORTED_TARGET minizip libdeflate zlib)
+pkg_check_modules(wavebank_codecs REQUIRED IMPORTED_TARGET libdeflate zlib)
 pkg_check_modules(wavebank_sndfile REQUIRED sndfile) # its header; the library is loaded on demand

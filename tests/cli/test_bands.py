@@ -194,3 +194,19 @@ def test_a_renamed_column_takes_the_channel_that_is_left(form, table):
 
 def test_a_signal_with_a_subband_column_is_a_signal():
     assert "signal" in run("info", stdin=b"subband,index,v\n4,0,3\n2,1,5\n7,2,1\n").out
+
+
+@pytest.mark.parametrize("saver", [np.savez, np.savez_compressed])
+def test_the_records_of_an_archive_past_4_gib(arrays, saver, monkeypatch):
+    """Python writes them for any size above this limit."""
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 100)
+    saver("large.npz", **arrays)
+    assert b"PK\6\6" in Path("large.npz").read_bytes()
+    run("idwt", "large.npz", "-o", "back.wav")
+    assert_same_audio("in.wav", "back.wav")
+
+
+def test_a_long_band_that_compresses_well():
+    np.savez_compressed("flat.npz", a1=np.full(400000, 2**0.5), d1=np.zeros(400000))
+    run("idwt", "flat.npz", "-f", "haar", "-m", "zero", "--length", 800000, "-o", "back.npy")
+    np.testing.assert_allclose(np.load("back.npy"), np.ones(800000), 0, 1e-15)

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <string>
 #include <vector>
 
 #include "formats/io/input.hpp"
 
 namespace wavebank {
+
+// A field of all ones says that the value is in a ZIP64 record.
+inline constexpr std::uint64_t in_zip64 = 0xFFFFFFFF;
 
 struct ZipMember {
   std::string name;
@@ -25,11 +27,11 @@ void lay_out_zip(std::vector<ZipMember>& members);
 // Writes all but the contents, once the checksums are set.
 void write_zip_records(const File& file, const std::vector<ZipMember>& members);
 
-// An archive opened with minizip. The input must be seekable, and outlive this.
+// Reading is our own too, since Debian's minizip misreads sizes past 4 GiB.
+// The input must be seekable, and outlive this.
 class ZipReader {
  public:
   explicit ZipReader(const Input& input);
-  ~ZipReader();
 
   const std::vector<ZipMember>& members() const { return members_; }
   // The first `most` bytes of a member's contents. If that is all of them, they are checked.
@@ -37,10 +39,12 @@ class ZipReader {
   [[noreturn]] void fail_damaged(const ZipMember& member) const;
 
  private:
-  struct Archive;
+  std::uint64_t read_entry(std::uint64_t at);
+  std::string record(std::uint64_t at, std::size_t count, std::string_view signature = {}) const;
+  void expect(bool holds) const;
 
   const Input& input_;
-  std::unique_ptr<Archive> archive_;
+  std::uint64_t size_;
   std::vector<ZipMember> members_;
 };
 

@@ -1,104 +1,124 @@
-#include <unzip.h>
+#include <zlib.h>
 
 #include <algorithm>
-#include <array>
+#include <memory>
 #include <utility>
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
+#include "formats/bands/checksum.hpp"
 #include "formats/bands/zip.hpp"
+#include "formats/io/bytes.hpp"
 
 namespace wavebank {
+namespace {
 
-// Lets minizip read our descriptor, which may have no name.
-struct ZipReader::Archive {
-  explicit Archive(const Input& input) : file(input.file()), size(input.size()) {
-    zlib_filefunc64_def calls{};
-    calls.opaque = this;
-    calls.zopen64_file = [](void* self, const void*, int) { return self; };
-    calls.zread_file = [](void* self, void*, void* bytes, uLong count) {
-      return static_cast<Archive*>(self)->read({static_cast<char*>(bytes), count});
-    };
-    calls.ztell64_file = [](void* self, void*) { return static_cast<Archive*>(self)->position; };
-    calls.zseek64_file = [](void* self, void*, ZPOS64_T offset, int origin) {
-      auto& archive = *static_cast<Archive*>(self);
-      if (origin == ZLIB_FILEFUNC_SEEK_SET) archive.position = 0;
-      if (origin == ZLIB_FILEFUNC_SEEK_END) archive.position = archive.size;
-      archive.position += offset;
-      return 0L;
-    };
-    calls.zclose_file = calls.zerror_file = [](void*, void*) { return 0; };
-    handle = unzOpen2_64("", &calls);
+constexpr std::size_t zip_piece = 1 << 18;
+
+// Sizes and offsets too large for their fields stand in an extra record, in this order.
+void read_zip64_extra(std::string_view extras, std::initializer_list<std::uint64_t*> fields) {
+  while (extras.size() >= 4 && number_at(extras, 0, 2) != 1) {
+    extras.remove_prefix(std::min<std::size_t>(extras.size(), 4 + number_at(extras, 2, 2)));
   }
-  Archive(const Archive&) = delete;
-  Archive& operator=(const Archive&) = delete;
-  ~Archive() { unzClose(handle); }
-
-  // An exception must not cross the C library, which reports a short read as damage.
-  uLong read(std::span<char> bytes) try {
-    const std::size_t got = file.read_at(position, bytes);
-    position += got;
-    return got;
-  } catch (const Error&) {
-    return 0;
-  }
-
-  const File& file;
-  std::uint64_t size;
-  ZPOS64_T position = 0;
-  unzFile handle = nullptr;
-  std::vector<unz64_file_pos> entries;
-};
-
-ZipReader::ZipReader(const Input& input)
-    : input_(input), archive_(std::make_unique<Archive>(input)) {
-  const auto expect = [&](bool holds) {
-    if (!holds) fail("{}: is a truncated or damaged .npz; restore it from a copy", input_.name());
-  };
-  unzFile handle = archive_->handle;
-  expect(handle != nullptr);
-  for (int status = unzGoToFirstFile(handle); status != UNZ_END_OF_LIST_OF_FILE;
-       status = unzGoToNextFile(handle)) {
-    unz_file_info64 entry{};
-    std::array<char, 256> name{};
-    expect(status == UNZ_OK && members_.size() <= 0xFFFF &&
-           unzGetCurrentFileInfo64(handle, &entry, name.data(), name.size() - 1, nullptr, 0,
-                                   nullptr, 0) == UNZ_OK);
-    ZipMember& member = members_.emplace_back(
-        ZipMember{name.data(), entry.uncompressed_size, static_cast<std::uint32_t>(entry.crc)});
-    member.compressed = entry.compression_method != 0;
-    if (entry.compression_method != 0 && entry.compression_method != Z_DEFLATED) {
-      fail("{}: {} is not stored or deflated; save it with numpy.savez", input_.name(),
-           member.name);
-    }
-    if (unzOpenCurrentFile2(handle, nullptr, nullptr, 1) != UNZ_OK) fail_damaged(member);
-    member.offset = unzGetCurrentFileZStreamPos64(handle);
-    unzCloseCurrentFile(handle);
-    const std::uint64_t bytes = member.compressed ? entry.compressed_size : member.size;
-    if (member.offset > archive_->size || bytes > archive_->size - member.offset)
-      fail_damaged(member);
-    unzGetFilePos64(handle, &archive_->entries.emplace_back());
+  std::size_t at = 4;
+  for (std::uint64_t* field : fields) {
+    if (*field == in_zip64) *field = number_at(extras, std::exchange(at, at + 8), 8);
   }
 }
 
-ZipReader::~ZipReader() = default;
+}  // namespace
 
-Input ZipReader::extract(const ZipMember& member, std::uint64_t most) const {
-  unzFile handle = archive_->handle;
-  if (unzGoToFilePos64(handle, &archive_->entries[&member - members_.data()]) != UNZ_OK ||
-      unzOpenCurrentFile(handle) != UNZ_OK) {
+ZipReader::ZipReader(const Input& input) : input_(input), size_(input.size()) {
+  const std::uint64_t tail_bytes = std::min<std::uint64_t>(size_, 1 << 17);  // past any comment
+  const std::string tail = record(size_ - tail_bytes, tail_bytes);
+  const std::size_t end = tail.rfind("PK\5\6");
+  expect(end != std::string::npos && end + 22 <= tail.size());
+  std::uint64_t count = number_at(tail, end + 10, 2);
+  std::uint64_t at = number_at(tail, end + 16, 4);
+  if (end >= 20 && tail.compare(end - 20, 4, "PK\6\7") == 0) {
+    const std::string long_end = record(number_at(tail, end - 12, 8), 56, "PK\6\6");
+    count = number_at(long_end, 32, 8);
+    at = number_at(long_end, 48, 8);
+  }
+  expect(count <= 0xFFFF);
+  while (members_.size() < count) at = read_entry(at);
+}
+
+// Returns where the next entry of the directory starts.
+std::uint64_t ZipReader::read_entry(std::uint64_t at) {
+  const std::string entry = record(at, 46, "PK\1\2");
+  const std::uint64_t name_bytes = number_at(entry, 28, 2);
+  const std::uint64_t extra_bytes = number_at(entry, 30, 2);
+  const std::uint64_t method = number_at(entry, 10, 2);
+  ZipMember member{.name = record(at + 46, std::min<std::uint64_t>(name_bytes, 256)),
+                   .size = number_at(entry, 24, 4),
+                   .checksum = static_cast<std::uint32_t>(number_at(entry, 16, 4)),
+                   .compressed = method != 0};
+  if ((method != 0 && method != Z_DEFLATED) || number_at(entry, 8, 2) % 2 == 1) {
+    fail("{}: {} is encrypted, or compressed in an unusual way; save it with numpy.savez",
+         input_.name(), member.name);
+  }
+  std::uint64_t packed_size = number_at(entry, 20, 4);
+  std::uint64_t header_at = number_at(entry, 42, 4);
+  read_zip64_extra(record(at + 46 + name_bytes, extra_bytes),
+                   {&member.size, &packed_size, &header_at});
+
+  const std::string header = record(header_at, 30, "PK\3\4");
+  member.offset = header_at + 30 + number_at(header, 26, 2) + number_at(header, 28, 2);
+  if (member.offset > size_ ||
+      (member.compressed ? packed_size : member.size) > size_ - member.offset) {
     fail_damaged(member);
   }
+  members_.push_back(std::move(member));
+  return at + 46 + name_bytes + extra_bytes + number_at(entry, 32, 2);
+}
+
+std::string ZipReader::record(std::uint64_t at, std::size_t count,
+                              std::string_view signature) const {
+  std::string bytes(count, '\0');
+  expect(at <= size_ && input_.file().read_at(at, bytes) == count && bytes.starts_with(signature));
+  return bytes;
+}
+
+void ZipReader::expect(bool holds) const {
+  if (!holds) fail("{}: is a truncated or damaged .npz; restore it from a copy", input_.name());
+}
+
+Input ZipReader::extract(const ZipMember& member, std::uint64_t most) const {
+  z_stream stream{};
+  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  const std::unique_ptr<z_stream, decltype(&inflateEnd)> ending(&stream, inflateEnd);
+  Buffer<char> packed(zip_piece);
+  std::uint64_t at = member.offset;
+  const auto take = [&](std::span<char> bytes) {
+    const std::size_t got = input_.file().read_at(at, bytes);
+    if (got == 0) fail_damaged(member);
+    at += got;
+    return got;
+  };
+  const auto unpack = [&](std::span<char> bytes) {
+    if (stream.avail_in == 0) {
+      stream.avail_in = take(packed);
+      stream.next_in = reinterpret_cast<Bytef*>(packed.data());
+    }
+    stream.next_out = reinterpret_cast<Bytef*>(bytes.data());
+    stream.avail_out = bytes.size();
+    const int status = inflate(&stream, Z_NO_FLUSH);
+    if (status != Z_OK && (status != Z_STREAM_END || stream.avail_out > 0)) fail_damaged(member);
+    return bytes.size() - stream.avail_out;
+  };
+
   File copy = File::temporary();
+  Buffer<char> bytes;
+  std::uint32_t sum = 0;
   most = std::min(most, member.size);
-  Buffer<char> bytes(std::min<std::uint64_t>(most, 1 << 18));
-  for (std::uint64_t done = 0; done < most;) {
-    const int got = unzReadCurrentFile(handle, bytes.data(), std::min(bytes.size(), most - done));
-    if (got <= 0) fail_damaged(member);
-    copy.write_at(done, std::string_view(bytes.data(), got));
-    done += got;
+  for (std::uint64_t done = 0; done < most; done += bytes.size()) {
+    bytes.resize(std::min<std::uint64_t>(zip_piece, most - done));
+    bytes.resize(member.compressed ? unpack(bytes) : take(bytes));
+    sum = checksum(view_of<char>(bytes), sum);
+    copy.write_at(done, view_of<char>(bytes));
   }
-  if (unzCloseCurrentFile(handle) != UNZ_OK) fail_damaged(member);
+  if (most == member.size && sum != member.checksum) fail_damaged(member);
   return {std::move(copy), fmt::format("{}: {}", input_.name(), member.name)};
 }
 

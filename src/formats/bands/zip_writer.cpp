@@ -6,9 +6,6 @@
 namespace wavebank {
 namespace {
 
-// A field of all ones says that the value is in a ZIP64 record.
-constexpr std::uint64_t in_zip64 = 0xFFFFFFFF;
-
 std::string zip_fields(std::initializer_list<std::pair<std::uint64_t, std::size_t>> fields) {
   std::string bytes;
   for (const auto& [value, width] : fields) append_number(bytes, value, width);
