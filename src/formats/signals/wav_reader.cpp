@@ -96,7 +96,7 @@ bool is_trailer(std::string_view start) {
 // Reads to the end, and warns of anything after the samples that might be more of them.
 void pass_trailer(Input& input, const Warn& warn) {
   for (;;) {
-    if (input.position() % 2 == 1 && input.peek(1) == std::string_view("", 1)) input.skip(1);
+    if (input.position() % 2 == 1 && input.peek(1) == std::string_view("\0", 1)) input.skip(1);
     const std::string next(input.peek(8));
     if (!is_trailer(next) || is_loose_tag(next)) break;
     input.skip(8 + number_at(next, 4, 4));
