@@ -18,7 +18,7 @@ struct Sums : std::array<std::array<hn::Vec<D>, Columns>, Rows> {
 // Asks early for the memory that a later group will touch. Past the end, that does no harm.
 template <std::size_t Vectors, class D>
 HWY_INLINE void fetch_ahead(D d, const hn::TFromD<D>* x) {
-  constexpr std::size_t distance = 2048;
+  constexpr std::size_t distance = 3072;
   for (std::size_t byte = 0; byte + 64 <= Vectors * hn::Lanes(d) * sizeof(*x); byte += 64) {
     __builtin_prefetch(reinterpret_cast<const char*>(x) + distance + byte);
   }

@@ -13,7 +13,7 @@ namespace wavebank {
 
 // How much of a signal goes through the tree at once: small enough to stay in the cache.
 template <class T>
-inline constexpr std::size_t tile_samples = 32768 / sizeof(T);
+inline constexpr std::size_t tile_samples = 65536 / sizeof(T);
 
 // The analysis filters r_k of a bank, each reversed, one after the other.
 template <class T>

@@ -114,8 +114,7 @@ void analyze_dilated(const T* x, std::size_t count, const Filters<T>& filters, s
 template <class T>
 void synthesize(std::span<const Term<T>> terms, std::size_t filter_length, std::size_t first,
                 std::size_t pairs, T* y) {
-  constexpr bool many_registers = HWY_TARGET == HWY_AVX3;
-  in_groups<T, many_registers ? 8 : 4, many_registers>(
+  in_groups<T, 6, /*Unrolled=*/HWY_TARGET == HWY_AVX3>(
       pairs, filter_length, [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
         synthesize_group<vectors>(d, terms, length, first + i, y + 2 * i);
       });
