@@ -172,6 +172,14 @@ struct ByTwo {
       return hn::Add(ConcatEven(d, sums[1], sums[0]), ConcatOdd(d, sums[1], sums[0]));
     }
   }
+
+#if HWY_TARGET == HWY_AVX2
+  // The same, but adding first, so that only one shuffle crosses the halves of the register.
+  static HWY_INLINE auto outputs(hn::Full256<double> d, const hn::Vec256<double>* sums) {
+    const auto mixed = InterleaveLower(d, sums[0], sums[1]) + InterleaveUpper(d, sums[0], sums[1]);
+    return hn::Vec256<double>{_mm256_permute4x64_pd(mixed.raw, _MM_SHUFFLE(3, 1, 2, 0))};
+  }
+#endif
 };
 
 #endif
