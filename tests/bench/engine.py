@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 import pywt
@@ -49,37 +49,39 @@ def check_agreement(command: str, name: str, signal: Any, theirs: list[Any]) -> 
         sys.exit(f"wavebank and PyWavelets disagree on {command} with {name}")
 
 
-def compare(work: str, name: str, against: str, theirs: Timer, length: int) -> None:
-    mine, other = in_turn(compiled(name, length), theirs, 9)
-    row(work, f"2^{length.bit_length() - 1}", against, f"{mine / length * 1e9:.2f}",
-        f"{other / length * 1e9:.2f}", ratio(mine, other))
+class Comparison(NamedTuple):
+    work: str
+    benchmark: str
+    against: str
+    theirs: Timer
 
 
-def measure(length: int) -> None:
+def forward(work: str, benchmark: str, name: str, signal: Any) -> Comparison:
+    check_agreement("dwt", name, signal, pywt.wavedec(signal, name, MODE, 5))
+    return Comparison(work, benchmark, "`pywt.wavedec`",
+                      interpreted(lambda: pywt.wavedec(signal, name, MODE, 5)))
+
+
+def comparisons(length: int) -> Iterator[Comparison]:
     signal = np.random.default_rng(1).uniform(-1, 1, length)
-
-    def forward(work: str, benchmark: str, name: str, x: Any = signal) -> None:
-        check_agreement("dwt", name, x, pywt.wavedec(x, name, MODE, 5))
-        compare(work, benchmark, "`pywt.wavedec`",
-                interpreted(lambda: pywt.wavedec(x, name, MODE, 5)), length)
-
     for name in ["db4", "db10", "sym8", "haar"]:
-        forward(f"Forward, {name}", f"forward_{name}", name)
-    forward("Forward, f32", "forward_f32", "db4", signal.astype(np.float32))
-    forward("Forward into new vectors", "fresh", "db4")
+        yield forward(f"Forward, {name}", f"forward_{name}", name, signal)
+    yield forward("Forward, f32", "forward_f32", "db4", signal.astype(np.float32))
+    yield forward("Forward into new vectors", "fresh", "db4", signal)
     bands = pywt.wavedec(signal, "db4", MODE, 5)
-    compare("Inverse", "inverse", "`pywt.waverec`",
-            interpreted(lambda: pywt.waverec(bands, "db4", MODE)), length)
-    if length == 1 << 20:
-        check_agreement("swt", "db4", signal, pywt.swt(signal, "db4", 5, trim_approx=True))
-        compare("swt", "swt", "`pywt.swt`",
-                interpreted(lambda: pywt.swt(signal, "db4", 5, trim_approx=True)), length)
-        compare("Forward, 20 levels", "full_depth", "GSL", compiled("gsl", length), length)
-        compare("Forward, db4", "forward_db4", "`memcpy`", compiled("memcpy", length), length)
-        compare("ddwt, filters2", "forward_filters2", "our db6", compiled("forward_db6", length),
-                length)
-        compare("Forward, subnormal input", "subnormal", "our db4", compiled("forward_db4", length),
-                length)
+    yield Comparison("Inverse", "inverse", "`pywt.waverec`",
+                     interpreted(lambda: pywt.waverec(bands, "db4", MODE)))
+    if length < 1 << 20:
+        return
+    check_agreement("swt", "db4", signal, pywt.swt(signal, "db4", 5, trim_approx=True))
+    yield Comparison("swt", "swt", "`pywt.swt`",
+                     interpreted(lambda: pywt.swt(signal, "db4", 5, trim_approx=True)))
+    yield Comparison("Forward, 20 levels", "full_depth", "GSL", compiled("gsl", length))
+    yield Comparison("Forward, db4", "forward_db4", "`memcpy`", compiled("memcpy", length))
+    yield Comparison("ddwt, filters2", "forward_filters2", "our db6",
+                     compiled("forward_db6", length))
+    yield Comparison("Forward, subnormal input", "subnormal", "our db4",
+                     compiled("forward_db4", length))
 
 
 def pace_of(core: int) -> float:
@@ -96,8 +98,13 @@ def main() -> None:
     ctypes.CDLL(None).mallopt(mmap_max, 0)
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0), key=pace_of)])
     heading("Work", "Samples", "Against", "Ours (ns a sample)", "Theirs", "Ratio")
-    for length in [1 << 16, 1 << 20]:
-        measure(length)
+    rows = [(length, item) for length in [1 << 16, 1 << 20] for item in comparisons(length)]
+    # A round visits every row, so that a busy spell of the machine spoils no row's median.
+    times = in_turn([timer for length, item in rows
+                     for timer in (compiled(item.benchmark, length), item.theirs)], 21)
+    for (length, item), mine, other in zip(rows, times[::2], times[1::2]):
+        row(item.work, f"2^{length.bit_length() - 1}", item.against, f"{mine / length * 1e9:.2f}",
+            f"{other / length * 1e9:.2f}", ratio(mine, other))
 
 
 if __name__ == "__main__":

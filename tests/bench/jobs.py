@@ -42,11 +42,11 @@ def script(*arguments: str) -> Job:
 
 
 def compare(work: str, against: str, mine: Job, theirs: Job,
-            agree: Callable[[], Any] = lambda: True, rounds: int = 5) -> None:
+            agree: Callable[[], Any] = lambda: True, rounds: int = 15) -> None:
     memory = f"{mine.peak_mib()} / {theirs.peak_mib()}"
     if not agree():
         sys.exit(f"the results disagree: {work}")
-    a, b = in_turn(mine.run, theirs.run, rounds)
+    a, b = in_turn([mine.run, theirs.run], rounds)
     row(work, against, f"{a * 1e3:.1f}", f"{b * 1e3:.1f}", ratio(a, b), memory)
 
 

@@ -1,7 +1,7 @@
-"""Times two pieces of work in turn, so that both meet the same machine."""
+"""Times pieces of work in turn, so that all meet the same machine."""
 import statistics
 import time
-from typing import Callable
+from typing import Callable, Sequence
 
 Timer = Callable[[], float]
 
@@ -12,10 +12,10 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def in_turn(ours: Timer, theirs: Timer, rounds: int) -> tuple[float, float]:
+def in_turn(timers: Sequence[Timer], rounds: int) -> list[float]:
     """The median of each, after a round to warm up."""
-    times = [(ours(), theirs()) for _ in range(rounds + 1)][1:]
-    return statistics.median(t[0] for t in times), statistics.median(t[1] for t in times)
+    times = [[timer() for timer in timers] for _ in range(rounds + 1)][1:]
+    return [statistics.median(column) for column in zip(*times)]
 
 
 def row(*cells: object) -> None:
