@@ -63,12 +63,21 @@ class Tally {
   Tally(const std::vector<BatchEntry>& entries, const Output* report, console::Progress& progress)
       : entries_(entries), report_(report), progress_(progress) {}
 
+  // Keeps the bar moving through long inputs. A second pass over one does not move it back.
+  void advance(std::size_t entry, std::uint64_t done, std::optional<std::uint64_t> total) {
+    const std::scoped_lock lock(mutex_);
+    if (total > 0U) shares_[entry] = std::max(shares_[entry], 0.999 * done / *total);
+    show_progress();
+  }
+
   void add(std::size_t entry, Outcome outcome) {
     const std::scoped_lock lock(mutex_);
     if (outcome.code != exit_done) console::error(outcome.error);
     code_ = std::max(code_, outcome.code);
     ++counts_[outcome.status];
-    progress_.update(++ended_, entries_.size());
+    ++ended_;
+    shares_.erase(entry);
+    show_progress();
     if (report_ == nullptr || report_failure_) return;
     waiting_[entry] = std::move(outcome);
     try {
@@ -90,6 +99,12 @@ class Tally {
   }
 
  private:
+  void show_progress() const {
+    double under_way = 0;
+    for (const auto& [entry, share] : shares_) under_way += share;
+    progress_.update(ended_, entries_.size(), under_way);
+  }
+
   void write(const BatchEntry& entry, const Outcome& outcome) const {
     const Json line{
         {"input", valid_utf8(entry.input)},
@@ -105,6 +120,7 @@ class Tally {
   std::mutex mutex_;
   std::map<std::string_view, std::size_t> counts_;
   std::map<std::size_t, Outcome> waiting_;
+  std::map<std::size_t, double> shares_;  // of the entries under way, each short of 1
   std::size_t ended_ = 0;
   std::size_t reported_ = 0;
   std::exception_ptr report_failure_;
@@ -133,8 +149,9 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t e = 0; (e = next++) < entries.size();) {
-      const Task task{
+      Task task{
           entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
+      task.work.progress = [&](auto done, auto total) { tally.advance(e, done, total); };
       tally.add(e, attempt(kind, task, skip_existing));
     }
   };

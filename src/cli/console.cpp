@@ -50,13 +50,14 @@ int terminal_columns() {
   return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-std::string progress_line(std::uint64_t done, std::optional<std::uint64_t> total, double seconds,
-                          const std::string& unit) {
-  const double rate = done / std::max(seconds, 1e-6);
-  const std::string pace = fmt::format("{} {}/s", abbreviated(std::round(10 * rate) / 10), unit);
-  if (!total || done == 0) return fmt::format("{} {}  {}", abbreviated(done), unit, pace);
-  const double share = static_cast<double>(done) / *total;
-  const auto left = static_cast<long>(std::ceil((*total - done) / rate));
+std::string progress_line(std::uint64_t done, std::optional<std::uint64_t> total, double under_way,
+                          double seconds, const std::string& unit) {
+  const double reached = done + under_way;
+  const double rate = reached / std::max(seconds, 1e-6);
+  const std::string pace = fmt::format("{} {}/s", abbreviated(std::round(100 * rate) / 100), unit);
+  if (!total || reached == 0) return fmt::format("{} {}  {}", abbreviated(done), unit, pace);
+  const double share = reached / *total;
+  const auto left = static_cast<long>(std::ceil((*total - reached) / rate));
   const int width = std::clamp(terminal_columns() - 56, 4, 40);
   const std::string bar(static_cast<std::size_t>(share * width), '#');
   return fmt::format("{:3.0f}% [{:-<{}}] {}/{}  {}  {}:{:02} left", std::floor(100 * share), bar,
@@ -107,7 +108,7 @@ Progress::~Progress() {
   clear();
 }
 
-void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total) {
+void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total, double under_way) {
   if (!shown_) return;
   const std::scoped_lock lock(screen);
   const double now = seconds_now();
@@ -117,7 +118,7 @@ void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total) {
   const bool terminal = ::isatty(STDERR_FILENO) != 0;
   if (now < next_draw_ && (terminal || done != total || done == before)) return;
   next_draw_ = now + (terminal ? 0.1 : 1);
-  const std::string line = progress_line(done, total, now - start_, unit_);
+  const std::string line = progress_line(done, total, under_way, now - start_, unit_);
   bar_is_up = terminal;  // or that of another stage of the pipeline
   put(terminal ? line.substr(0, terminal_columns() - 1) : line + '\n');
   bar_is_up = terminal;

@@ -27,8 +27,8 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  // A count that falls starts another pass.
-  void update(std::uint64_t done, std::optional<std::uint64_t> total);
+  // A count that falls starts another pass. `under_way` is the work so far on unfinished units.
+  void update(std::uint64_t done, std::optional<std::uint64_t> total, double under_way = 0);
 
  private:
   bool shown_;

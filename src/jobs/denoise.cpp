@@ -18,6 +18,10 @@ constexpr std::uint64_t chunk_values = 1 << 21;  // the most samples, of all cha
 constexpr double thread_budget = 48 << 20;       // bytes; fewer threads run rather than pass it
 constexpr double chunk_limit = 1 << 30;          // bytes
 
+// The shares of the whole time by which the passes roughly end, so that progress runs only once.
+constexpr double reading_ends = 0.05;
+constexpr double survey_ends = 0.25;
+
 // A chunk is a core with a halo on either side, which takes the harm of treating it as a circle.
 struct Chunking {
   std::uint64_t core;
@@ -66,7 +70,8 @@ class DenoiseJob {
       const Chunk& chunk = chunks_[t];
       survey.add(chunk.samples, bands[t], chunking_.halo, chunk.count);
       const std::uint64_t done = channel * signal_.length() + chunk.first + chunk.count;
-      work_.progress(done / signal_.channels(), signal_.length());
+      work_.progress_of_pass(reading_ends, survey_ends, done / signal_.channels(),
+                             signal_.length());
     };
     if (method_.needs_survey()) for_each_chunk(transform, tally);
     Method scaled = method_;
@@ -88,7 +93,7 @@ class DenoiseJob {
     };
     for_each_chunk(denoise, [&](std::size_t t) {
       writer.write(frames[t]);
-      work_.progress(chunks_[t].first + chunks_[t].count, signal_.length());
+      work_.progress_of_pass(survey_ends, 1, chunks_[t].first + chunks_[t].count, signal_.length());
     });
   }
 
@@ -148,7 +153,7 @@ Recording::Recording(SignalReader& signal, std::string name, const Work& work)
       peaks_[c] = peak;
     }
     length_ += frame_count(frames);
-    work.progress(length_, signal.info().length);
+    work.progress_of_pass(0, reading_ends, length_, signal.info().length);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -12,6 +13,12 @@ struct Work {
   // Told in order how many samples are done, and of how many if that is known.
   std::function<void(std::uint64_t done, std::optional<std::uint64_t> total)> progress =
       [](std::uint64_t, std::optional<std::uint64_t>) {};
+
+  // The same for a pass that takes a job from one share of its time to another.
+  void progress_of_pass(double from, double to, std::uint64_t done,
+                        std::optional<std::uint64_t> total) const {
+    progress(total ? std::llround(from * *total + (to - from) * done) : done, total);
+  }
 };
 
 }  // namespace wavebank

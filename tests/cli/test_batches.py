@@ -23,6 +23,13 @@ def report(name="report.jsonl"):
     return [json.loads(line) for line in Path(name).read_text().splitlines()]
 
 
+def test_progress_moves_before_the_first_input_ends():
+    lines = run("dwt", write_pcm("a.wav", 1 << 18), write_pcm("b.wav"), "--out-dir", "out", "-j", 1,
+                "--progress").err.splitlines()
+    assert "] 0/2 " in lines[0] and 0 < int(lines[0].split("%")[0]) < 50
+    assert lines[-1].startswith("100%") and "] 2/2 " in lines[-1]
+
+
 @pytest.mark.threads
 def test_a_bad_file_stops_no_other(inputs):
     Path(inputs[3]).write_bytes(Path(inputs[3]).read_bytes()[:100])

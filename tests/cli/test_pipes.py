@@ -136,8 +136,10 @@ def test_spooling_uses_tmpdir(monkeypatch):
     assert "nowhere (TMPDIR)" in run("idwt", stdin=stream, code=3).err
 
 
-def test_progress_on_request():
-    assert "100% [#" in run("dwt", write_pcm("in.wav"), "--progress").err.splitlines()[-1]
+@pytest.mark.parametrize("command", ["dwt", "denoise"])
+def test_progress_reaches_its_end_once(command):
+    lines = run(command, write_pcm("in.wav"), "--progress").err.splitlines()
+    assert [line for line in lines if "100% [#" in line] == lines[-1:] != []
 
 
 @pytest.mark.footprint
