@@ -88,13 +88,15 @@ def test_a_dual_tree_set_passes_when_all_four_banks_do():
 
 
 def test_the_round_trip_follows_its_options():
+    save("rounded.json", {"scaling": [0.483, 0.837, 0.224, -0.129]})
+
     def error(*options):
-        return verdicts("dmey", *options, code=1)[0]["round_trip_error"]
+        return verdicts("rounded.json", *options, code=1)[0]["round_trip_error"]
 
     variants = [], ["--seed", 1], ["--length", 999], ["-J", 3], ["-m", "zero"]
     assert len({error(*options) for options in variants}) == len(variants)
     assert error("--seed", 1) == error("--seed", 1)
-    assert error("--length", 999, "-J", "max") == error("--length", 999, "-J", 4)
+    assert error("--length", 999, "-J", "max") == error("--length", 999, "-J", 8)
 
 
 def test_every_channel_of_a_long_signal_goes_round():
