@@ -60,13 +60,15 @@ struct Case {
                        modes[mode], levels, signal.size());
   }
 
+  static constexpr std::size_t several_tiles = 5 * tile_samples<float> / 2;
+
   std::mt19937 random;
   Bank bank = any_bank();
   Shape shape = static_cast<Shape>(below(bank.channels() == 2 ? 4 : 2));
   Mode mode = static_cast<Mode>(below(9));
   int levels = 1 + below(shape == Shape::wpt ? 4 : 8);
   std::vector<double> signal =
-      std::vector<double>(1 + below(below(16) == 0 ? 20000 : std::size_t{4} << below(8)));
+      std::vector<double>(1 + below(below(16) == 0 ? several_tiles : std::size_t{4} << below(8)));
 };
 
 template <class T>
