@@ -42,7 +42,7 @@ function(wavebank_sources variable)
 endfunction()
 
 # The public library: banks, the engine, and filter files.
-wavebank_sources(sources src/base src/bank src/engine src/formats/io src/formats/filters)
+wavebank_sources(sources src/base src/bank src/engine src/io src/formats/filters)
 wavebank_catalogue(catalogue)
 add_library(wavebank_library STATIC ${sources} ${catalogue})
 add_library(wavebank::wavebank ALIAS wavebank_library)
@@ -61,9 +61,9 @@ set_source_files_properties(src/engine/kernels/targets.cpp PROPERTIES
   COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
-wavebank_sources(sources src/formats/signals src/formats/text src/formats/bands src/jobs
-                 src/shrink src/plot)
-add_library(wavebank_tool STATIC src/formats/signal.cpp ${sources})
+wavebank_sources(sources src/formats src/jobs src/shrink src/plot)
+list(FILTER sources EXCLUDE REGEX /src/formats/filters/)
+add_library(wavebank_tool STATIC ${sources})
 wavebank_configure(wavebank_tool)
 target_link_libraries(wavebank_tool PUBLIC wavebank_library fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::wavebank_codecs ${CMAKE_DL_LIBS})

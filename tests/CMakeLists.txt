@@ -1,6 +1,6 @@
 find_package(doctest REQUIRED)
 
-wavebank_sources(sources base bank engine formats shrink plot)
+wavebank_sources(sources base bank engine io formats shrink plot)
 add_executable(unit_tests main.cpp ${sources})
 wavebank_configure(unit_tests)
 target_include_directories(unit_tests PRIVATE .)

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <optional>
 
-#include "bank/diagnosis.hpp"
-#include "bank/draft.hpp"
+#include "bank/diagnose/diagnosis.hpp"
+#include "bank/diagnose/draft.hpp"
 
 namespace wavebank {
 

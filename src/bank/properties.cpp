@@ -8,7 +8,7 @@
 
 #include <wavebank/verify.hpp>
 
-#include "bank/draft.hpp"
+#include "bank/diagnose/draft.hpp"
 #include "bank/moments.hpp"
 
 namespace wavebank {

@@ -94,7 +94,7 @@ std::size_t processor_count() {
 void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& take,
                   const std::vector<Stage>& stages) {
   Pipeline pipeline(take, stages);
-  const auto work = [&](std::size_t thread) {
+  const auto control = [&](std::size_t thread) {
     while (pipeline.carry(thread)) {
     }
   };
@@ -108,10 +108,10 @@ void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& t
   if (more) {
     std::vector<std::jthread> others;
     try {
-      while (others.size() + 1 < threads) others.emplace_back(work, others.size() + 1);
+      while (others.size() + 1 < threads) others.emplace_back(control, others.size() + 1);
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
     }
-    work(0);
+    control(0);
   }
   pipeline.rethrow();
 }

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "formats/bands/band_files.hpp"
+#include "formats/band_formats.hpp"
 
 // The options for reading and writing bands, each beside the function that reads it.
 namespace wavebank {

@@ -13,8 +13,8 @@
 #include "base/words.hpp"
 #include "cli/batch_plan.hpp"
 #include "cli/options.hpp"
-#include "formats/io/encoding.hpp"
-#include "formats/io/output.hpp"
+#include "io/encoding.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 namespace {
@@ -147,18 +147,18 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
   Tally tally(entries, report ? &*report : nullptr, progress);
   jobs = std::clamp<std::size_t>(entries.size(), 1, jobs);
   std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
+  const auto control = [&] {
     for (std::size_t e = 0; (e = next++) < entries.size();) {
       Task task{
           entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
-      task.work.progress = [&](auto done, auto total) { tally.advance(e, done, total); };
+      task.control.progress = [&](auto done, auto total) { tally.advance(e, done, total); };
       tally.add(e, attempt(kind, task, skip_existing));
     }
   };
   {
     std::vector<std::jthread> others;
-    while (others.size() + 1 < jobs) others.emplace_back(work);
-    work();
+    while (others.size() + 1 < jobs) others.emplace_back(control);
+    control();
   }
   const int code = tally.conclude();
   if (report) report->commit();

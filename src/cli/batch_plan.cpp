@@ -7,7 +7,7 @@
 
 #include "base/errors.hpp"
 #include "cli/options.hpp"
-#include "formats/io/encoding.hpp"
+#include "io/encoding.hpp"
 
 namespace wavebank {
 namespace {

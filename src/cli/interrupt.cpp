@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "cli/console.hpp"
-#include "formats/io/litter.hpp"
+#include "io/temporary.hpp"
 
 namespace wavebank {
 namespace {
@@ -26,12 +26,12 @@ void on_ending(int signal) {
 
 // A thread may do what a handler may not: lock, and walk a folder. Most runs never need it, since
 // their output has no name until it is whole.
-void start_sweeper() {
+void start_cleanup_thread() {
   ::sem_init(&interrupted, 0, 0);
   std::thread([] {
     while (::sem_wait(&interrupted) != 0) {
     }
-    sweep_litter();
+    remove_temporaries();
     die_of(ending);
   }).detach();
   sweeper_runs = true;
@@ -40,7 +40,7 @@ void start_sweeper() {
 }  // namespace
 
 void handle_signals() {
-  before_first_litter(start_sweeper);
+  before_first_temporary(start_cleanup_thread);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {

@@ -13,7 +13,7 @@
 #include "cli/help.hpp"
 #include "cli/interrupt.hpp"
 #include "engine/kernels/kernels.hpp"
-#include "formats/io/output.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "cli/arguments.hpp"
 #include "formats/bands/metadata.hpp"
-#include "formats/io/destination.hpp"
+#include "io/destination.hpp"
 
 // The options that commands share, each beside the function that reads it.
 namespace wavebank {

@@ -2,8 +2,8 @@
 
 #include "base/limits.hpp"
 #include "cli/console.hpp"
-#include "formats/bands/band_files.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/band_formats.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {

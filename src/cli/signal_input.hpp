@@ -3,8 +3,8 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "formats/io/input.hpp"
 #include "formats/signal.hpp"
+#include "io/input.hpp"
 
 namespace wavebank {
 

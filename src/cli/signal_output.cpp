@@ -1,7 +1,7 @@
 #include "cli/signal_output.hpp"
 
 #include "cli/options.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "formats/io/output.hpp"
 #include "formats/signal.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 

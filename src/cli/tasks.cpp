@@ -51,7 +51,7 @@ void run_alone(const Arguments& arguments, const std::string& input,
   inputs.add(input);
   Task task{input, chosen_destination(arguments, inputs), {chosen_threads(arguments)}};
   console::Progress progress(progress_time(arguments, task.output.is_standard_output()), "samples");
-  task.work.progress = [&](auto done, auto total) { progress.update(done, total); };
+  task.control.progress = [&](auto done, auto total) { progress.update(done, total); };
   run(task);
 }
 

@@ -3,9 +3,9 @@
 #include <functional>
 #include <string>
 
+#include "base/job_control.hpp"
 #include "cli/arguments.hpp"
-#include "formats/io/destination.hpp"
-#include "jobs/work.hpp"
+#include "io/destination.hpp"
 
 namespace wavebank {
 
@@ -13,7 +13,7 @@ namespace wavebank {
 struct Task {
   std::string input;
   Destination output;
-  Work work;
+  JobControl control;
 };
 
 struct TaskKind {

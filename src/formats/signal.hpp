@@ -10,7 +10,7 @@
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
 #include "base/sample_format.hpp"
-#include "formats/io/file.hpp"
+#include "io/file.hpp"
 
 namespace wavebank {
 

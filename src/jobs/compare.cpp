@@ -65,10 +65,10 @@ class Comparison final : public SignalWriter {
 }  // namespace
 
 void compare_inverse(std::unique_ptr<BandReader> bands, SignalReader& signal,
-                     const std::string& file, const Work& work) {
+                     const std::string& file, const JobControl& control) {
   bands = invertible(std::move(bands));
   Comparison comparison(signal, bands->metadata().precision, file);
-  run_inverse(*bands, comparison, work);
+  run_inverse(*bands, comparison, control);
 }
 
 }  // namespace wavebank

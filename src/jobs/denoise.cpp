@@ -8,7 +8,7 @@
 #include "base/pipeline.hpp"
 #include "base/words.hpp"
 #include "engine/boundary.hpp"
-#include "engine/whole.hpp"
+#include "engine/tree/whole.hpp"
 #include "shrink/denoiser.hpp"
 
 namespace wavebank {
@@ -44,11 +44,12 @@ Chunking chunking_for(const Recording& signal, int levels, std::uint64_t reach) 
 
 class DenoiseJob {
  public:
-  DenoiseJob(const Recording& signal, const Tree& tree, const Method& method, const Work& work)
-      : signal_(signal), tree_(tree), method_(method), work_(work) {
+  DenoiseJob(const Recording& signal, const Tree& tree, const Method& method,
+             const JobControl& control)
+      : signal_(signal), tree_(tree), method_(method), control_(control) {
     const Denoiser denoiser(tree, method);
     chunking_ = chunking_for(signal, tree.levels(), denoiser.reach());
-    const double bytes = chunking_.size * (denoiser.bytes_a_sample() + sizeof(double)) +
+    const double bytes = chunking_.size * (denoiser.bytes_per_sample() + sizeof(double)) +
                          chunking_.core * signal.channels() * sizeof(double);
     if (bytes > chunk_limit) {
       fail(
@@ -56,7 +57,7 @@ class DenoiseJob {
           "-J",
           signal.name(), counted(tree.levels(), "level"), bytes / chunk_limit);
     }
-    chunks_.resize(std::clamp<std::size_t>(thread_budget / bytes, 1, work.threads));
+    chunks_.resize(std::clamp<std::size_t>(thread_budget / bytes, 1, control.threads));
   }
 
   std::vector<double> cutoffs_of(std::size_t channel) {
@@ -70,8 +71,8 @@ class DenoiseJob {
       const Chunk& chunk = chunks_[t];
       survey.add(chunk.samples, bands[t], chunking_.halo, chunk.count);
       const std::uint64_t done = channel * signal_.length() + chunk.first + chunk.count;
-      work_.progress_of_pass(reading_ends, survey_ends, done / signal_.channels(),
-                             signal_.length());
+      control_.progress_of_pass(reading_ends, survey_ends, done / signal_.channels(),
+                                signal_.length());
     };
     if (method_.needs_survey()) for_each_chunk(transform, tally);
     Method scaled = method_;
@@ -93,7 +94,8 @@ class DenoiseJob {
     };
     for_each_chunk(denoise, [&](std::size_t t) {
       writer.write(frames[t]);
-      work_.progress_of_pass(survey_ends, 1, chunks_[t].first + chunks_[t].count, signal_.length());
+      control_.progress_of_pass(survey_ends, 1, chunks_[t].first + chunks_[t].count,
+                                signal_.length());
     });
   }
 
@@ -134,14 +136,14 @@ class DenoiseJob {
   const Recording& signal_;
   const Tree& tree_;
   const Method& method_;
-  const Work& work_;
+  const JobControl& control_;
   Chunking chunking_;
   std::vector<Chunk> chunks_;  // one a thread
 };
 
 }  // namespace
 
-Recording::Recording(SignalReader& signal, std::string name, const Work& work)
+Recording::Recording(SignalReader& signal, std::string name, const JobControl& control)
     : name_(std::move(name)),
       spool_(signal.info().channels.size()),
       peaks_(signal.info().channels.size()) {
@@ -153,7 +155,7 @@ Recording::Recording(SignalReader& signal, std::string name, const Work& work)
       peaks_[c] = peak;
     }
     length_ += frame_count(frames);
-    work.progress_of_pass(0, reading_ends, length_, signal.info().length);
+    control.progress_of_pass(0, reading_ends, length_, signal.info().length);
   }
 }
 
@@ -177,8 +179,8 @@ void Recording::read(std::size_t channel, std::int64_t first, std::span<double> 
 }
 
 void run_denoise(const Recording& signal, const Tree& tree, const Method& method,
-                 SignalWriter& writer, const Work& work) {
-  DenoiseJob job(signal, tree, method, work);
+                 SignalWriter& writer, const JobControl& control) {
+  DenoiseJob job(signal, tree, method, control);
   std::vector<std::vector<double>> cutoffs_by_channel(signal.channels());
   for (std::size_t c = 0; c < signal.channels(); ++c) cutoffs_by_channel[c] = job.cutoffs_of(c);
   job.write_denoised(cutoffs_by_channel, writer);

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "formats/io/spool.hpp"
+#include "base/job_control.hpp"
 #include "formats/signal.hpp"
-#include "jobs/work.hpp"
+#include "io/spool.hpp"
 #include "shrink/rules.hpp"
 
 namespace wavebank {
@@ -16,7 +16,7 @@ namespace wavebank {
 // cleaned. It can be read from several threads.
 class Recording {
  public:
-  Recording(SignalReader& signal, std::string name, const Work& work);
+  Recording(SignalReader& signal, std::string name, const JobControl& control);
 
   const std::string& name() const { return name_; }
   std::uint64_t length() const { return length_; }
@@ -37,6 +37,6 @@ class Recording {
 // the writer. Memory grows with 2^levels but not with the length, and the result is the same for
 // any number of threads. The tree's mode is periodization.
 void run_denoise(const Recording& signal, const Tree& tree, const Method& method,
-                 SignalWriter& writer, const Work& work);
+                 SignalWriter& writer, const JobControl& control);
 
 }  // namespace wavebank

@@ -5,8 +5,8 @@
 #include <type_traits>
 
 #include "base/pipeline.hpp"
-#include "engine/analysis.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "engine/tree/analysis.hpp"
 
 namespace wavebank {
 namespace {
@@ -82,7 +82,7 @@ class BlockAnalysis final : CoefficientSink<T> {
 
 template <class T>
 std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, BandWriter& writer,
-                             const std::string& file, const Work& work) {
+                             const std::string& file, const JobControl& control) {
   const auto prepare = [&](BandBlock& block) {
     for (const BandBlock::Run& run : block.runs) {
       for (const auto& values : run.frames) {
@@ -95,12 +95,12 @@ std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, Ban
   };
   const auto write = [&](const BandBlock& block) {
     writer.write(block);
-    work.progress(block.covered, metadata.signal.length);
+    control.progress(block.covered, metadata.signal.length);
   };
 
   BlockAnalysis<T> analysis(metadata);
   const std::size_t count = block_frames(metadata);
-  const std::size_t threads = std::min<std::size_t>(work.threads, 4);  // one for each stage
+  const std::size_t threads = std::min<std::size_t>(control.threads, 4);  // one for each stage
   std::vector<Frames> frames(threads);
   std::vector<BandBlock> blocks(threads);
   run_pipeline(threads, [&](std::size_t t) { return signal.read(frames[t], count) > 0; },
@@ -121,23 +121,23 @@ std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, Ban
 }  // namespace
 
 std::uint64_t run_forward(SignalReader& signal, const Metadata& metadata, BandWriter& writer,
-                          const std::string& file, const Work& work) {
+                          const std::string& file, const JobControl& control) {
   const auto run =
       metadata.precision == Precision::f32 ? run_forward_as<float> : run_forward_as<double>;
-  return run(signal, metadata, writer, file, work);
+  return run(signal, metadata, writer, file, control);
 }
 
 void copy_bands(BandReader& bands, const std::function<void(BandBlock&)>& change,
-                BandWriter& writer, const Work& work) {
+                BandWriter& writer, const JobControl& control) {
   const auto length = bands.metadata().signal.length;
-  std::vector<BandBlock> blocks(std::min<std::size_t>(work.threads, 3));
+  std::vector<BandBlock> blocks(std::min<std::size_t>(control.threads, 3));
   const auto prepare = [&](std::size_t t) {
     change(blocks[t]);
     writer.prepare(blocks[t]);
   };
   const auto write = [&](std::size_t t) {
     writer.write(blocks[t]);
-    work.progress(blocks[t].covered, length);
+    control.progress(blocks[t].covered, length);
   };
   run_pipeline(blocks.size(), [&](std::size_t t) { return bands.next(blocks[t]); },
                {{Stage::any_order, prepare}, {Stage::in_order, write}});

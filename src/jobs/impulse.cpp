@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "bank/polynomial.hpp"
-#include "jobs/renderer.hpp"
+#include "jobs/reconstructor.hpp"
 
 namespace wavebank {
 namespace {
@@ -62,10 +62,11 @@ struct LoneCoefficient {
 // Row 0 is sample `start` of the inverse.
 ColumnSource inverse_of(const Metadata& metadata, LoneCoefficient coefficient,
                         std::uint64_t start) {
-  const auto kept = std::make_shared<const Metadata>(metadata);  // for the renderer
-  const std::shared_ptr<Renderer> renderer = Renderer::of(*kept, metadata.recipe.filter.name);
-  return [kept, renderer, coefficient, start](std::uint64_t first, std::span<double> values) {
-    renderer->render(start + first, values, coefficient);
+  const auto kept = std::make_shared<const Metadata>(metadata);  // for the reconstructor
+  const std::shared_ptr<Reconstructor> reconstructor =
+      Reconstructor::of(*kept, metadata.recipe.filter.name);
+  return [kept, reconstructor, coefficient, start](std::uint64_t first, std::span<double> values) {
+    reconstructor->render(start + first, values, coefficient);
   };
 }
 

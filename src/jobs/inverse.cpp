@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "base/pipeline.hpp"
-#include "engine/synthesis.hpp"
-#include "jobs/renderer.hpp"
+#include "engine/tree/synthesis.hpp"
+#include "jobs/reconstructor.hpp"
 
 namespace wavebank {
 namespace {
@@ -55,9 +55,9 @@ class BandWindows {
   std::vector<BandBlock::Run> runs_;
 };
 
-void invert_stream(BandReader& bands, SignalWriter& writer, const Work& work) {
+void invert_stream(BandReader& bands, SignalWriter& writer, const JobControl& control) {
   const Metadata& metadata = bands.metadata();
-  const auto renderer = Renderer::of(metadata, bands.name());
+  const auto reconstructor = Reconstructor::of(metadata, bands.name());
   BandWindows windows(metadata);
   Frames frames;
   std::uint64_t done = 0;
@@ -70,14 +70,15 @@ void invert_stream(BandReader& bands, SignalWriter& writer, const Work& work) {
     if (ready == done) continue;
     resize(frames, metadata.channels(), ready - done);
     for (std::size_t c = 0; c < frames.size(); ++c) {
-      renderer->render(done, frames[c], [&](std::size_t band, std::uint64_t first, auto values) {
-        windows.read(band, c, first, values);
-        return true;
-      });
+      reconstructor->render(done, frames[c],
+                            [&](std::size_t band, std::uint64_t first, auto values) {
+                              windows.read(band, c, first, values);
+                              return true;
+                            });
     }
     writer.write(frames);
     windows.drop_before(done = ready);
-    work.progress(done, metadata.signal.length);
+    control.progress(done, metadata.signal.length);
   }
 }
 
@@ -85,20 +86,21 @@ void invert_stream(BandReader& bands, SignalWriter& writer, const Work& work) {
 struct Stretch {
   std::uint64_t first = 0;
   std::size_t count = 0;
-  std::unique_ptr<Renderer> renderer;
+  std::unique_ptr<Reconstructor> reconstructor;
 };
 
 // Cuts the signal into stretches of `size`, builds them side by side, and writes them in order.
 void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
                   const std::function<void(const Stretch&, std::size_t thread)>& build,
-                  const std::function<void(std::size_t thread)>& write, const Work& work) {
+                  const std::function<void(std::size_t thread)>& write, const JobControl& control) {
   const std::uint64_t length = *bands.metadata().signal.length;
   size = std::max(size, least_render(*bands.metadata().tree));
   std::vector<Stretch> stretches(threads);
   std::uint64_t taken = 0;
   const auto take = [&](std::size_t t) {
     Stretch& stretch = stretches[t];
-    if (!stretch.renderer) stretch.renderer = Renderer::of(bands.metadata(), bands.name());
+    if (!stretch.reconstructor)
+      stretch.reconstructor = Reconstructor::of(bands.metadata(), bands.name());
     stretch.first = taken;
     stretch.count = std::min<std::uint64_t>(size, length - taken);
     taken += stretch.count;
@@ -106,7 +108,7 @@ void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
   };
   const auto deliver = [&](std::size_t t) {
     write(t);
-    work.progress(stretches[t].first + stretches[t].count, length);
+    control.progress(stretches[t].first + stretches[t].count, length);
   };
   run_pipeline(threads, take,
                {{Stage::any_order, [&](std::size_t t) { build(stretches[t], t); }},
@@ -119,11 +121,12 @@ void render_stretch(const BandStore& bands, const Stretch& stretch, std::optiona
                     Frames& frames) {
   resize(frames, bands.metadata().channels(), stretch.count);
   for (std::size_t c = 0; c < frames.size(); ++c) {
-    stretch.renderer->render(stretch.first, frames[c], [&](auto band, auto first, auto values) {
-      if (only.value_or(band) != band) return false;
-      bands.read(band, c, first, values);
-      return true;
-    });
+    stretch.reconstructor->render(stretch.first, frames[c],
+                                  [&](auto band, auto first, auto values) {
+                                    if (only.value_or(band) != band) return false;
+                                    bands.read(band, c, first, values);
+                                    return true;
+                                  });
   }
 }
 
@@ -138,24 +141,24 @@ std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands) {
   return bands;
 }
 
-void run_inverse(BandReader& bands, SignalWriter& writer, const Work& work) {
+void run_inverse(BandReader& bands, SignalWriter& writer, const JobControl& control) {
   if (const auto* store = dynamic_cast<const BandStore*>(&bands)) {
-    std::vector<Frames> frames(std::min(work.threads, most_render_threads));
+    std::vector<Frames> frames(std::min(control.threads, most_render_threads));
     in_stretches(
         *store, block_values / store->metadata().channels(), frames.size(),
         [&](const Stretch& stretch, std::size_t t) {
           render_stretch(*store, stretch, {}, frames[t]);
         },
-        [&](std::size_t t) { writer.write(frames[t]); }, work);
+        [&](std::size_t t) { writer.write(frames[t]); }, control);
   } else {
-    invert_stream(bands, writer, work);
+    invert_stream(bands, writer, control);
   }
   writer.finish();
 }
 
 void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer,
-               const Work& work) {
-  std::vector<BandBlock> blocks(std::min(work.threads, most_render_threads));
+               const JobControl& control) {
+  std::vector<BandBlock> blocks(std::min(control.threads, most_render_threads));
   const auto build = [&](const Stretch& stretch, std::size_t t) {
     BandBlock& block = blocks[t];
     block.covered = stretch.first + stretch.count;
@@ -168,7 +171,7 @@ void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer
   };
   in_stretches(
       bands, block_frames(parts), blocks.size(), build,
-      [&](std::size_t t) { writer.write(blocks[t]); }, work);
+      [&](std::size_t t) { writer.write(blocks[t]); }, control);
   writer.finish(*parts.signal.length);
 }
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "base/job_control.hpp"
 #include "formats/bands/bands.hpp"
-#include "jobs/work.hpp"
 
 namespace wavebank {
 
@@ -12,9 +12,10 @@ namespace wavebank {
 std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands);
 
 // Bands to signal, finishing the writer.
-void run_inverse(BandReader& bands, SignalWriter& writer, const Work& work);
+void run_inverse(BandReader& bands, SignalWriter& writer, const JobControl& control);
 
 // Bands to the parts of a multiresolution analysis, which `parts` describes, finishing the writer.
-void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer, const Work& work);
+void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer,
+               const JobControl& control);
 
 }  // namespace wavebank

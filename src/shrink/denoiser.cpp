@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/whole.hpp"
+#include "engine/tree/whole.hpp"
 
 namespace wavebank {
 namespace {
@@ -47,7 +47,7 @@ std::uint64_t Denoiser::reach() const {
   return 2 * tree_->reach() + (radii << tree_->levels());
 }
 
-double Denoiser::bytes_a_sample() const {
+double Denoiser::bytes_per_sample() const {
   double coefficients = 0;
   for (const Band& band : tree_->bands()) coefficients += 1 / band.spacing();
   return sizeof(double) * (method_.rule ? coefficients : 2 * coefficients + 3);

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 #include "shrink/rules.hpp"
 
 namespace wavebank {
@@ -25,7 +25,7 @@ class Denoiser {
   // How many samples on either side can bear on one of the result.
   std::uint64_t reach() const;
   // About how much memory it takes for each sample of a stretch.
-  double bytes_a_sample() const;
+  double bytes_per_sample() const;
 
   // `cutoffs` is as in shrink/rules.hpp.
   void denoise(std::span<const double> cutoffs, std::span<double> samples);

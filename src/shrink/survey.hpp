@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 #include "shrink/histogram.hpp"
 #include "shrink/white_noise.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 
 namespace wavebank {
 

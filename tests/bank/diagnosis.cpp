@@ -1,4 +1,4 @@
-#include "bank/diagnosis.hpp"
+#include "bank/diagnose/diagnosis.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,4 +1,4 @@
-#include "bank/polish.hpp"
+#include "bank/polish/polish.hpp"
 
 #include <doctest/doctest.h>
 

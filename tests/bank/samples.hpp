@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-#include "bank/draft.hpp"
+#include "bank/diagnose/draft.hpp"
 
 namespace wavebank {
 

@@ -14,7 +14,7 @@
 #include "engine/boundary.hpp"
 #include "engine/kernels/kernels.hpp"
 #include "engine/plain.hpp"
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 
 namespace wavebank {
 namespace {

@@ -1,8 +1,8 @@
 #include <string>
 
-#include "formats/bands/checksum.hpp"
+#include "formats/archives/checksum.hpp"
 #include "formats/bands/stream.hpp"
-#include "formats/io/bytes.hpp"
+#include "io/bytes.hpp"
 #include "target.hpp"
 
 // Mends the checksums first, or no change would get past them.

@@ -8,8 +8,8 @@
 #include <wavebank/error.hpp>
 #include <wavebank/verify.hpp>
 
-#include "bank/diagnosis.hpp"
-#include "bank/polish.hpp"
+#include "bank/diagnose/diagnosis.hpp"
+#include "bank/polish/polish.hpp"
 #include "bank/properties.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's

@@ -1,4 +1,4 @@
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 #include "target.hpp"
 
 void parse(std::string_view bytes) {

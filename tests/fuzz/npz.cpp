@@ -1,4 +1,4 @@
-#include "formats/bands/band_files.hpp"
+#include "formats/band_formats.hpp"
 #include "formats/filters/filter_file.hpp"
 #include "target.hpp"
 

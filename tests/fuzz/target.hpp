@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "formats/bands/bands.hpp"
-#include "formats/io/input.hpp"
+#include "io/input.hpp"
 #include "jobs/inverse.hpp"
 
 // Each fuzz target defines this. It may throw Error, and must do nothing worse.

@@ -1,5 +1,5 @@
 // Reads any bytes as a text signal, and writes what was read both ways.
-#include "formats/text/text_signal.hpp"
+#include "formats/tables/text_signal.hpp"
 
 #include <cstddef>
 #include <cstdint>

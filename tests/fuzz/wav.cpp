@@ -1,6 +1,6 @@
-#include "formats/signals/wav.hpp"
+#include "formats/audio/wav.hpp"
 
-#include "formats/io/bytes.hpp"
+#include "io/bytes.hpp"
 #include "target.hpp"
 
 void parse(std::string_view bytes) {

@@ -3,7 +3,7 @@
 
 #include <doctest/doctest.h>
 
-#include "engine/whole.hpp"
+#include "engine/tree/whole.hpp"
 #include "shrink/survey.hpp"
 
 namespace wavebank {

@@ -11,7 +11,7 @@
 #include "base/errors.hpp"
 #include "base/names.hpp"
 #include "cli/arguments.hpp"
-#include "formats/io/output.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 namespace {

@@ -11,7 +11,7 @@
 #include "cli/signal_input.hpp"
 #include "cli/signal_output.hpp"
 #include "cli/tasks.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {
@@ -57,7 +57,7 @@ class DenoiseRun {
     const std::string file = input.name();
     Output output(task.output);
     const auto signal = open_signal(std::move(input), reading_);
-    const Recording recording(*signal, file, task.work);
+    const Recording recording(*signal, file, task.control);
     Recipe recipe = recipe_;
     recipe.levels = levels_for(recording.length());
     depth_.warn_if_too_deep(recording.length(), file, reading_.warn);
@@ -68,7 +68,7 @@ class DenoiseRun {
         task.output.extension() == "tsv" && Destination{task.input}.extension() == "csv";
     auto writer = info.kind == "csv" && !wants_tabs ? signal->rewriter(output.file()) : nullptr;
     if (!writer) writer = write_signal(output, info, reading_.warn);
-    run_denoise(recording, recipe.tree(), method_, *writer, task.work);
+    run_denoise(recording, recipe.tree(), method_, *writer, task.control);
     output.commit();
   }
 

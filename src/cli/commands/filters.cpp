@@ -8,12 +8,12 @@
 
 #include <wavebank/verify.hpp>
 
-#include "bank/polish.hpp"
+#include "bank/polish/polish.hpp"
 #include "bank/properties.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "formats/filters/filter_file.hpp"
-#include "formats/io/output.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 namespace {

@@ -8,7 +8,7 @@
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "cli/tasks.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 #include "jobs/compare.hpp"
 #include "jobs/inverse.hpp"
 
@@ -50,14 +50,14 @@ class ForwardRun {
     reading.live =
         !input.seekable() && output.is_live() && !in_parts_ && !recipe_.tree().forward_wraps();
     const auto signal = open_signal(std::move(input), reading);
-    Work work = task.work;
-    if (reading.live) work.threads = 1;  // a second one would sit in read() after a failed write
-    transform(*signal, file, output, work);
-    output.complete(task.work.threads);
+    JobControl control = task.control;
+    if (reading.live) control.threads = 1;  // a second one would sit in read() after a failed write
+    transform(*signal, file, output, control);
+    output.complete(task.control.threads);
 
     if (verify_) {
       reading.warn = ReadOptions().warn;
-      compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file, work);
+      compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file, control);
     }
     output.commit();
   }
@@ -71,21 +71,22 @@ class ForwardRun {
   }
 
   void transform(SignalReader& signal, const std::string& file, BandOutput& output,
-                 const Work& work) const {
+                 const JobControl& control) const {
     const SignalInfo& info = signal.info();
     Recipe recipe = recipe_;
     recipe.levels = depth_.for_length(info.length);
     const Metadata metadata(recipe, precision_, info);
     warn_if_too_coarse(precision_, info.sample_format, file);
     if (!in_parts_) {
-      const auto length = run_forward(signal, metadata, output.start(metadata), file, work);
+      const auto length = run_forward(signal, metadata, output.start(metadata), file, control);
       return depth_.warn_if_too_deep(length, file, reading_.warn);
     }
     BandSpool bands(metadata, file);
-    depth_.warn_if_too_deep(run_forward(signal, metadata, bands, file, work), file, reading_.warn);
+    depth_.warn_if_too_deep(run_forward(signal, metadata, bands, file, control), file,
+                            reading_.warn);
     recipe.parts = true;
     const Metadata parts(recipe, precision_, bands.metadata().signal);
-    run_parts(bands, parts, output.start(parts), work);
+    run_parts(bands, parts, output.start(parts), control);
   }
 
   ReadOptions reading_;

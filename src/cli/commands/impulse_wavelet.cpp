@@ -9,9 +9,9 @@
 #include "cli/options.hpp"
 #include "cli/tasks.hpp"
 #include "engine/boundary.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 #include "jobs/impulse.hpp"
-#include "jobs/impulse_picture.hpp"
+#include "plot/impulse_picture.hpp"
 
 namespace wavebank {
 namespace {
@@ -121,12 +121,12 @@ std::string chosen_impulse_kind(const Arguments& arguments, ImpulseForm form,
   return kind;
 }
 
-void write_table(SignalReader& table, SignalWriter& writer, const Work& work) {
+void write_table(SignalReader& table, SignalWriter& writer, const JobControl& control) {
   const SignalInfo& info = table.info();
   Frames frames;
   for (std::uint64_t done = 0; table.read(frames, block_values / info.channels.size()) > 0;) {
     writer.write(frames);
-    work.progress(done += frame_count(frames), info.length);
+    control.progress(done += frame_count(frames), info.length);
   }
   writer.finish();
 }
@@ -141,9 +141,9 @@ int run_impulse_wavelet(const Arguments& arguments) {
     info.kind = chosen_impulse_kind(arguments, impulse.form, task.output);
     Output output(task.output);
     if (info.kind == "svg") {
-      output.file().write(impulse_picture(impulse, info.rate_hz, task.work));
+      output.file().write(impulse_picture(impulse, info.rate_hz, task.control));
     } else {
-      write_table(*impulse.table, *write_signal(output, info, console::warn), task.work);
+      write_table(*impulse.table, *write_signal(output, info, console::warn), task.control);
     }
     output.commit();
   });

@@ -11,7 +11,7 @@
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "engine/boundary.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {

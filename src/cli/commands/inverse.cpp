@@ -14,7 +14,7 @@
 #include "cli/signal_output.hpp"
 #include "cli/tasks.hpp"
 #include "formats/bands/band_folder.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {
@@ -39,7 +39,7 @@ class InverseRun {
       original.sample_format = SampleFormat::f32;  // more digits would be noise
     }
     const auto writer = write_signal(output, format_.applied(original, task.output), console::warn);
-    run_inverse(*bands, *writer, task.work);
+    run_inverse(*bands, *writer, task.control);
     output.commit();
   }
 

@@ -7,7 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/tasks.hpp"
-#include "jobs/band_picture.hpp"
+#include "plot/band_picture.hpp"
 
 namespace wavebank {
 namespace {
@@ -45,7 +45,8 @@ int run_plot(const Arguments& arguments) {
   const auto draw = [&](const Task& task) {
     const auto bands = open_bands(task.input, reading);
     Output output(task.output);
-    output.file().write(band_picture(*bands, plotted_channels(columns, *bands), style, task.work));
+    output.file().write(
+        band_picture(*bands, plotted_channels(columns, *bands), style, task.control));
     output.commit();
   };
   return run_tasks(arguments, {"bands", [](const std::string&) { return ".svg"; }, draw});

@@ -62,10 +62,10 @@ class ThresholdRun {
     const std::vector<bool> zeroed = bands_named(to_zero_, *bands);
     if (!output.streams() && !bands->metadata().signal.length) bands = stored(std::move(bands));
 
-    Work work = task.work;
+    JobControl control = task.control;
     std::error_code ignored;
     if (task.input == "-" || std::filesystem::is_fifo(task.input, ignored)) {
-      work.threads = 1;  // a second one would sit in read() after a failed write
+      control.threads = 1;  // a second one would sit in read() after a failed write
     }
     const auto change = [&](BandBlock& block) {
       for (std::size_t b = 0; b < block.runs.size(); ++b) {
@@ -76,8 +76,8 @@ class ThresholdRun {
         for (auto& values : block.runs[b].frames) std::ranges::fill(values, 0);
       }
     };
-    copy_bands(*bands, change, output.start(bands->metadata()), work);
-    output.complete(task.work.threads);
+    copy_bands(*bands, change, output.start(bands->metadata()), control);
+    output.complete(task.control.threads);
     output.commit();
   }
 

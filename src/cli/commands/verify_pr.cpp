@@ -10,7 +10,7 @@
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "formats/filters/filter_file.hpp"
-#include "formats/io/output.hpp"
+#include "io/output.hpp"
 
 namespace wavebank {
 namespace {

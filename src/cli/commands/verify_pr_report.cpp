@@ -9,7 +9,7 @@
 #include "base/words.hpp"
 #include "cli/console.hpp"
 #include "cli/help.hpp"
-#include "formats/io/json.hpp"
+#include "io/json.hpp"
 
 namespace wavebank {
 namespace {

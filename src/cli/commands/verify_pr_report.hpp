@@ -5,7 +5,7 @@
 
 #include <wavebank/verify.hpp>
 
-#include "bank/diagnosis.hpp"
+#include "bank/diagnose/diagnosis.hpp"
 #include "bank/filter_set.hpp"
 #include "bank/properties.hpp"
 

@@ -12,7 +12,7 @@
 #include "base/words.hpp"
 #include "cli/signal_input.hpp"
 #include "engine/boundary.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {

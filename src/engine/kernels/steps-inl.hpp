@@ -9,7 +9,7 @@ namespace {
 template <std::size_t Channels, std::size_t Vectors, class D, class T>
 HWY_INLINE void analyze_group(D d, const T* x, const T* r, std::size_t length, T* const* out,
                               std::size_t i) {
-  constexpr std::size_t sums = Vectors * ByTwo::sums_a_vector;
+  constexpr std::size_t sums = Vectors * ByTwo::sums_per_vector;
   fetch_ahead<2 * Vectors>(d, x + 2 * i);
   for (std::size_t k = 1; k < Channels; ++k) fetch_ahead<Vectors>(d, out[k] + i);
   Sums<D, Channels, sums> sum(d);
@@ -21,7 +21,7 @@ HWY_INLINE void analyze_group(D d, const T* x, const T* r, std::size_t length, T
       });
   for (std::size_t k = 0; k < Channels; ++k) {
     for (std::size_t u = 0; u < Vectors; ++u) {
-      hn::StoreU(ByTwo::outputs(d, &sum[k][u * ByTwo::sums_a_vector]), d,
+      hn::StoreU(ByTwo::outputs(d, &sum[k][u * ByTwo::sums_per_vector]), d,
                  out[k] + i + u * hn::Lanes(d));
     }
   }
@@ -89,7 +89,7 @@ void analyze(const T* x, std::size_t count, const Filters<T>& filters, T* const*
   in_twos_or_three(filters.channels, [&]<class Channels>(Channels, std::size_t k) WAVEBANK_INLINED {
     const T* r = filters.taps + k * filters.length;
     const auto to = own_copy<Channels::value>(out + k);
-    in_groups<T, 4 / ByTwo::sums_a_vector, Channels::value == 2>(
+    in_groups<T, 4 / ByTwo::sums_per_vector, Channels::value == 2>(
         count, filters.length,
         [=](auto d, auto vectors, auto length, std::size_t i) WAVEBANK_INLINED {
           analyze_group<Channels::value, vectors>(d, x, r, length, to.data(), i);

@@ -26,7 +26,7 @@
 
 #include <hwy/highway.h>
 
-#include "engine/kernels/windows-inl.hpp"
+#include "engine/kernels/sliding-inl.hpp"
 
 #include "engine/kernels/groups-inl.hpp"
 #include "engine/kernels/samples-inl.hpp"

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/kernels/kernels.hpp"
-#include "formats/signals/signal_files.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {

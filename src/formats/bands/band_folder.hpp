@@ -6,7 +6,7 @@
 
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
-#include "formats/io/output_folder.hpp"
+#include "io/output_folder.hpp"
 
 namespace wavebank {
 

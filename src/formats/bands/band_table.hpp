@@ -5,7 +5,7 @@
 
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
-#include "formats/io/input.hpp"
+#include "io/input.hpp"
 
 // Bands as one table: the metadata in # lines (see table_metadata.hpp), the header
 // band,index,time and a name a channel, then a row a coefficient, band after band.

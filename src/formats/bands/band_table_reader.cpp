@@ -8,9 +8,9 @@
 #include "base/words.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
-#include "formats/text/numbers.hpp"
-#include "formats/text/rows.hpp"
-#include "formats/text/text_output.hpp"
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/cells/rows.hpp"
+#include "formats/tables/cells/text_output.hpp"
 
 namespace wavebank {
 namespace {

@@ -3,7 +3,7 @@
 #include "base/pipeline.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
-#include "formats/text/text_output.hpp"
+#include "formats/tables/cells/text_output.hpp"
 
 namespace wavebank {
 namespace {

@@ -13,14 +13,16 @@
 namespace wavebank {
 
 std::size_t block_frames(const Metadata& metadata) {
-  double values_a_frame = 0;
-  for (const Band& band : metadata.bands()) values_a_frame += metadata.channels() / band.spacing();
+  double values_per_frame = 0;
+  for (const Band& band : metadata.bands())
+    values_per_frame += metadata.channels() / band.spacing();
   // Long runs are cheaper to write, but fresh memory is dear: a short signal gets short blocks.
-  const double whole = metadata.signal.length ? *metadata.signal.length * values_a_frame : HUGE_VAL;
+  const double whole =
+      metadata.signal.length ? *metadata.signal.length * values_per_frame : HUGE_VAL;
   const double usual = std::clamp(whole / 8, block_values / 8.0, 2.0 * block_values);
   const double runs = metadata.bands().size() * metadata.channels();
   const double values = std::clamp(256 * runs, usual, 8.0 * block_values);
-  return std::bit_floor(static_cast<std::size_t>(std::max(1.0, values / values_a_frame)));
+  return std::bit_floor(static_cast<std::size_t>(std::max(1.0, values / values_per_frame)));
 }
 
 BandReader::BandReader(Metadata metadata, std::string name)

@@ -8,7 +8,7 @@
 
 #include "base/buffer.hpp"
 #include "formats/bands/metadata.hpp"
-#include "formats/io/spool.hpp"
+#include "io/spool.hpp"
 
 namespace wavebank {
 

@@ -1,5 +1,5 @@
 #include "formats/bands/metadata.hpp"
-#include "formats/text/time_column.hpp"
+#include "formats/tables/time/time_column.hpp"
 
 #include <utility>
 

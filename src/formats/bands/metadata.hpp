@@ -6,9 +6,9 @@
 #include <string>
 
 #include "bank/filter_set.hpp"
-#include "engine/tree.hpp"
-#include "formats/io/json.hpp"
+#include "engine/tree/tree.hpp"
 #include "formats/signal.hpp"
+#include "io/json.hpp"
 
 namespace wavebank {
 

@@ -4,7 +4,7 @@
 
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
-#include "formats/io/input.hpp"
+#include "io/input.hpp"
 
 namespace wavebank {
 

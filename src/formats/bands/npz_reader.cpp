@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "base/limits.hpp"
-#include "formats/bands/checksum.hpp"
+#include "formats/archives/checksum.hpp"
+#include "formats/archives/zip.hpp"
+#include "formats/arrays/npy.hpp"
+#include "formats/arrays/npy_header.hpp"
 #include "formats/bands/coefficients.hpp"
 #include "formats/bands/npz.hpp"
-#include "formats/bands/zip.hpp"
-#include "formats/io/encoding.hpp"
-#include "formats/signals/npy.hpp"
-#include "formats/signals/npy_header.hpp"
+#include "io/encoding.hpp"
 
 namespace wavebank {
 namespace {

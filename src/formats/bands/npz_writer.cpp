@@ -1,9 +1,9 @@
-#include "formats/bands/checksum.hpp"
+#include "formats/archives/checksum.hpp"
+#include "formats/archives/zip.hpp"
+#include "formats/arrays/npy_header.hpp"
 #include "formats/bands/coefficients.hpp"
 #include "formats/bands/npz.hpp"
-#include "formats/bands/zip.hpp"
-#include "formats/io/bytes.hpp"
-#include "formats/signals/npy_header.hpp"
+#include "io/bytes.hpp"
 
 namespace wavebank {
 namespace {

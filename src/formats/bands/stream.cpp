@@ -4,9 +4,9 @@
 #include <cstring>
 #include <utility>
 
-#include "formats/bands/checksum.hpp"
+#include "formats/archives/checksum.hpp"
 #include "formats/bands/coefficients.hpp"
-#include "formats/io/bytes.hpp"
+#include "io/bytes.hpp"
 
 namespace wavebank {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "formats/bands/bands.hpp"
-#include "formats/io/input.hpp"
+#include "io/input.hpp"
 
 namespace wavebank {
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/text/numbers.hpp"
+#include "formats/tables/cells/numbers.hpp"
 
 namespace wavebank {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "bank/filter_set.hpp"
-#include "formats/io/json.hpp"
+#include "io/json.hpp"
 
 namespace wavebank {
 

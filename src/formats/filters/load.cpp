@@ -7,7 +7,7 @@
 #include "base/words.hpp"
 #include "formats/filters/catalogue.hpp"
 #include "formats/filters/filter_file.hpp"
-#include "formats/io/encoding.hpp"
+#include "io/encoding.hpp"
 
 namespace wavebank {
 namespace {

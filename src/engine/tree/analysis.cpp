@@ -1,0 +1,155 @@
+#include "engine/tree/analysis.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/errors.hpp"
+#include "base/limits.hpp"
+#include "engine/boundary.hpp"
+#include "engine/kernels/kernels.hpp"
+
+namespace wavebank {
+
+template <class T>
+T* Analysis<T>::Step::place(std::int64_t first, std::int64_t count) {
+  if (first < begin) {
+    head.resize(std::max(std::ssize(head), count));
+    return head.data();
+  }
+  end += count;
+  tail.resize(tail.size() + count);
+  return tail.data() + tail.size() - count;
+}
+
+template <class T>
+Analysis<T>::Analysis(const Tree& tree) : tree_(&tree), steps_(tree.nodes().size()) {
+  for (const Tree::Link root : tree.roots()) start(root.index, 0);
+}
+
+template <class T>
+void Analysis<T>::start(std::size_t node, std::int64_t begin) {
+  const Tree::Node& description = tree_->nodes()[node];
+  Step& step = steps_[node];
+  step.geometry = tree_->geometry(description.level);
+  step.begin = step.end = begin;
+  step.first_output = tree_->forward_wraps() ? step.geometry.first_output_from(begin) : 0;
+  step.next_output = step.first_output;
+  for (const Tree::Link link : description.outputs) {
+    if (!link.is_band) start(link.index, step.first_output);
+  }
+}
+
+// Only the windows that straddle old and new samples need a copy. The rest are read where they lie.
+template <class T>
+void Analysis<T>::push(std::span<const T> samples, CoefficientSink<T>& sink) {
+  length_ += samples.size();
+  for (const Tree::Link root : tree_->roots()) {
+    Step& step = steps_[root.index];
+    const std::size_t span = step.geometry.span();
+    const std::size_t joined = std::min(span, samples.size());
+    std::copy_n(samples.begin(), joined, step.place(step.end, joined));
+    absorb(root.index, sink);
+    for (std::size_t done = joined; done < samples.size();) {
+      const std::size_t tile = std::min(samples.size() - done, tile_samples<T>);
+      step.end += tile;
+      done += tile;
+      emit_interior(root.index, samples.data() + done, sink);
+    }
+    if (joined < samples.size()) step.tail.assign(samples.end() - span, samples.end());
+  }
+}
+
+template <class T>
+void Analysis<T>::finish(CoefficientSink<T>& sink) {
+  if (length_ == 0) fail("the signal has no samples; a transform needs at least one");
+  for (const Tree::Link root : tree_->roots()) end(root.index, sink);
+}
+
+// Works off what has been added to the tail. Nothing comes out until the head is full: that is
+// enough input to extend it to the left.
+template <class T>
+void Analysis<T>::absorb(std::size_t node, CoefficientSink<T>& sink) {
+  Step& step = steps_[node];
+  const std::int64_t span = step.geometry.span();
+  if (step.head.empty()) {
+    if (std::ssize(step.tail) < span) return;
+    step.head.resize(step.begin + span);
+    std::copy_n(step.tail.begin(), span, step.head.begin() + step.begin);
+    if (!tree_->forward_wraps())
+      emit_edge(node, step.end, 0, step.geometry.first_output_from(0), sink);
+  }
+  emit_interior(node, step.tail.data() + step.tail.size(), sink);
+  if (std::ssize(step.tail) > span + span / 2) {  // not each time, since a span can be long
+    step.tail.erase(step.tail.begin(), step.tail.end() - span);
+  }
+}
+
+// All outputs still due whose windows lie within the input so far, which ends at `input_end`.
+template <class T>
+void Analysis<T>::emit_interior(std::size_t node, const T* input_end, CoefficientSink<T>& sink) {
+  const Step& step = steps_[node];
+  const Geometry& geometry = step.geometry;
+  const std::int64_t first = step.next_output;
+  const std::int64_t count = geometry.first_output_from(step.end - geometry.span() + 1) - first;
+  if (count <= 0) return;
+  emit(node, input_end - (step.end - geometry.window_start(first)), geometry, first, count, sink);
+}
+
+// Outputs whose windows leave an input of `length` samples: the same kernel, on an extended copy.
+template <class T>
+void Analysis<T>::emit_edge(std::size_t node, std::int64_t length, std::int64_t first,
+                            std::int64_t count, CoefficientSink<T>& sink) {
+  if (count <= 0) return;
+  const Step& step = steps_[node];
+  const Geometry geometry = step.geometry.around(length);
+  const auto sample = [&](std::int64_t i) {
+    return i < std::ssize(step.head) ? step.head[i] : step.tail[step.tail.size() - (length - i)];
+  };
+  window_.resize(geometry.stride * (count - 1) + geometry.span());
+  std::int64_t index = geometry.window_start(first);
+  for (T& value : window_) value = extended<T>(tree_->mode(), sample, length, index++);
+  emit(node, window_.data(), geometry, first, count, sink);
+}
+
+// Filters the windows from `x` on, straight into the sink or the next step, and lets that step run.
+template <class T>
+void Analysis<T>::emit(std::size_t node, const T* x, const Geometry& geometry, std::int64_t first,
+                       std::int64_t count, CoefficientSink<T>& sink) {
+  const Tree::Node& description = tree_->nodes()[node];
+  const auto& links = description.outputs;
+  std::array<T*, limits::bank_channels> out;
+  for (std::size_t k = 0; k < links.size(); ++k) {
+    out[k] = links[k].is_band ? sink.place(links[k].index, first, count)
+                              : steps_[links[k].index].place(first, count);
+  }
+  const Filters<T> filters{tree_->template taps<T>(description).analysis.data(), links.size(),
+                           static_cast<std::size_t>(geometry.taps)};
+  if (geometry.stride == 2) {
+    kernels().steps<T>().analyze(x, count, filters, out.data());
+  } else {
+    kernels().steps<T>().analyze_dilated(x, count, filters, geometry.dilation, out.data());
+  }
+  if (first < steps_[node].first_output) return;  // the start that came last waits for end()
+  steps_[node].next_output = first + count;
+  for (const Tree::Link link : links) {
+    if (!link.is_band) absorb(link.index, sink);
+  }
+}
+
+template <class T>
+void Analysis<T>::end(std::size_t node, CoefficientSink<T>& sink) {
+  const Tree::Node& description = tree_->nodes()[node];
+  const Step& step = steps_[node];
+  const std::int64_t length = tree_->length_after(description.level - 1, length_);
+  const std::int64_t outputs = tree_->length_after(description.level, length_);
+  emit_edge(node, length, step.next_output, outputs - step.next_output, sink);
+  emit_edge(node, length, 0, std::min(step.first_output, outputs), sink);
+  for (const Tree::Link link : description.outputs) {
+    if (!link.is_band) end(link.index, sink);
+  }
+}
+
+template class Analysis<double>;
+template class Analysis<float>;
+
+}  // namespace wavebank

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "engine/tree/tree.hpp"
+
+namespace wavebank {
+
+template <class T>
+class CoefficientSink {
+ public:
+  virtual ~CoefficientSink() = default;
+  // Room for `count` coefficients of a band from index `first`, filled before that band asks again.
+  virtual T* place(std::size_t band, std::uint64_t first, std::size_t count) = 0;
+};
+
+// The forward transform of one channel. Samples flow down the tree a cache-sized tile at a time,
+// and each step keeps only the two ends of its input.
+//
+// Each band comes out in order, except where the transform wraps: the first few coefficients then
+// need the end of the signal, and finish() delivers them after the last. So no mode needs to seek,
+// or to know the length in advance.
+template <class T>
+class Analysis {
+ public:
+  // The tree must outlive this.
+  explicit Analysis(const Tree& tree);
+
+  void push(std::span<const T> samples, CoefficientSink<T>& sink);
+  void finish(CoefficientSink<T>& sink);
+
+ private:
+  // The state of one node. Indices count that node's input and output.
+  struct Step {
+    // Room for input from index `first`: the next in order, or the start that came last.
+    T* place(std::int64_t first, std::int64_t count);
+
+    Geometry geometry;
+    std::int64_t begin = 0;         // input arrives in order from here; what is before comes last
+    std::int64_t end = 0;           // of the input so far
+    std::int64_t first_output = 0;  // the same two for the output
+    std::int64_t next_output = 0;
+    Buffer<T> head;  // the input up to begin + span
+    Buffer<T> tail;  // the input before `end`: at least a span of it
+  };
+
+  void start(std::size_t node, std::int64_t begin);
+  void absorb(std::size_t node, CoefficientSink<T>& sink);
+  void emit_interior(std::size_t node, const T* input_end, CoefficientSink<T>& sink);
+  void emit_edge(std::size_t node, std::int64_t length, std::int64_t first, std::int64_t count,
+                 CoefficientSink<T>& sink);
+  void emit(std::size_t node, const T* x, const Geometry& geometry, std::int64_t first,
+            std::int64_t count, CoefficientSink<T>& sink);
+  void end(std::size_t node, CoefficientSink<T>& sink);
+
+  const Tree* tree_;
+  std::vector<Step> steps_;
+  std::uint64_t length_ = 0;
+  Buffer<T> window_;
+};
+
+}  // namespace wavebank

@@ -1,0 +1,115 @@
+#include <wavebank/stream.hpp>
+
+#include <utility>
+
+#include "base/errors.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "engine/tree/analysis.hpp"
+#include "engine/tree/synthesis.hpp"
+#include "engine/tree/whole.hpp"
+
+namespace wavebank {
+
+// Holds each band's newest run until the engine has filled it.
+template <SampleType T>
+struct Analyzer<T>::State final : CoefficientSink<T> {
+  struct Run {
+    std::uint64_t first = 0;
+    Buffer<T> coefficients;
+  };
+
+  State(std::shared_ptr<const Tree> shared, Receive receiver)
+      : tree(std::move(shared)),
+        receive(std::move(receiver)),
+        analysis(*tree),
+        runs(tree->bands().size()) {}
+
+  T* place(std::size_t band, std::uint64_t first, std::size_t count) override {
+    deliver(band);
+    runs[band].first = first;
+    runs[band].coefficients.resize(count);
+    return runs[band].coefficients.data();
+  }
+
+  void deliver(std::size_t band) {
+    Run& run = runs[band];
+    if (!run.coefficients.empty()) receive(band, run.first, run.coefficients);
+    run.coefficients.clear();
+  }
+
+  void deliver_all() {
+    for (std::size_t band = 0; band < runs.size(); ++band) deliver(band);
+  }
+
+  std::shared_ptr<const Tree> tree;
+  Receive receive;
+  Analysis<T> analysis;
+  std::vector<Run> runs;
+};
+
+template <SampleType T>
+Analyzer<T>::Analyzer(const Transform& transform, Receive receive)
+    : state_(std::make_unique<State>(transform.tree_, std::move(receive))) {}
+template <SampleType T>
+Analyzer<T>::Analyzer(Analyzer&&) noexcept = default;
+template <SampleType T>
+Analyzer<T>& Analyzer<T>::operator=(Analyzer&&) noexcept = default;
+template <SampleType T>
+Analyzer<T>::~Analyzer() = default;
+
+template <SampleType T>
+void Analyzer<T>::push(std::span<const T> samples) {
+  state_->analysis.push(samples, *state_);
+  state_->deliver_all();
+}
+
+template <SampleType T>
+void Analyzer<T>::finish() {
+  std::exchange(state_->analysis, Analysis<T>(*state_->tree)).finish(*state_);
+  state_->deliver_all();
+}
+
+template <SampleType T>
+struct Synthesizer<T>::State final : CoefficientSource<T> {
+  State(std::shared_ptr<const Tree> shared, std::uint64_t signal_length, Fetch fetcher)
+      : tree(std::move(shared)),
+        length(signal_length),
+        fill(std::move(fetcher)),
+        synthesis(*tree, checked_length(length)) {}
+
+  const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override {
+    fill(band, first, buffer);
+    return buffer.data();
+  }
+
+  std::shared_ptr<const Tree> tree;
+  std::uint64_t length;
+  Fetch fill;
+  Synthesis<T> synthesis;
+};
+
+template <SampleType T>
+Synthesizer<T>::Synthesizer(const Transform& transform, std::uint64_t signal_length, Fetch fetch)
+    : state_(std::make_unique<State>(transform.tree_, signal_length, std::move(fetch))) {}
+template <SampleType T>
+Synthesizer<T>::Synthesizer(Synthesizer&&) noexcept = default;
+template <SampleType T>
+Synthesizer<T>& Synthesizer<T>::operator=(Synthesizer&&) noexcept = default;
+template <SampleType T>
+Synthesizer<T>::~Synthesizer() = default;
+
+template <SampleType T>
+void Synthesizer<T>::read(std::uint64_t first, std::span<T> samples) {
+  if (first > state_->length || samples.size() > state_->length - first) {
+    fail("{} samples from index {} pass the end of a signal of {}", samples.size(), first,
+         state_->length);
+  }
+  state_->synthesis.render(first, samples, *state_);
+}
+
+template class Analyzer<double>;
+template class Analyzer<float>;
+template class Synthesizer<double>;
+template class Synthesizer<float>;
+
+}  // namespace wavebank

@@ -1,0 +1,79 @@
+#include "engine/tree/whole.hpp"
+
+#include "base/errors.hpp"
+#include "base/limits.hpp"
+#include "engine/tree/analysis.hpp"
+#include "engine/tree/synthesis.hpp"
+
+namespace wavebank {
+namespace {
+
+template <class T>
+struct MemorySink final : CoefficientSink<T> {
+  explicit MemorySink(Bands<T>& target) : bands(target) {}
+  T* place(std::size_t band, std::uint64_t first, std::size_t /*count*/) override {
+    return &bands[band][first];
+  }
+  Bands<T>& bands;
+};
+
+template <class T>
+struct MemorySource final : CoefficientSource<T> {
+  explicit MemorySource(const Bands<T>& origin) : bands(origin) {}
+  const T* fetch(std::size_t band, std::uint64_t first, std::span<T> /*buffer*/) override {
+    return &bands[band][first];
+  }
+  const Bands<T>& bands;
+};
+
+}  // namespace
+
+std::uint64_t checked_length(std::uint64_t length) {
+  if (length == 0 || length > limits::signal_length) {
+    fail("a signal has 1 to 2^60 samples, not {}", length);
+  }
+  return length;
+}
+
+template <class T>
+void forward_whole(const Tree& tree, std::span<const T> signal, Bands<T>& bands) {
+  bands.resize(tree.bands().size());
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    bands[b].resize(tree.band_length(b, signal.size()));
+  }
+  MemorySink<T> sink(bands);
+  Analysis<T> analysis(tree);
+  analysis.push(signal, sink);
+  analysis.finish(sink);
+}
+
+template <class T>
+void check_bands(const Tree& tree, const Bands<T>& bands, std::uint64_t length) {
+  checked_length(length);
+  if (bands.size() != tree.bands().size()) {
+    fail("the transform has {} bands, but {} were given", tree.bands().size(), bands.size());
+  }
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    const std::uint64_t needed = tree.band_length(b, length);
+    if (bands[b].size() != needed) {
+      fail("band {} has {} coefficients, but a signal of {} samples gives {}", tree.bands()[b].name,
+           bands[b].size(), length, needed);
+    }
+  }
+}
+
+template <class T>
+void inverse_whole(const Tree& tree, const Bands<T>& bands, std::span<T> signal) {
+  check_bands(tree, bands, signal.size());
+  MemorySource<T> source(bands);
+  Synthesis<T>(tree, signal.size()).render(0, signal, source);
+}
+
+template void forward_whole(const Tree&, std::span<const double>, Bands<double>&);
+template void forward_whole(const Tree&, std::span<const float>, Bands<float>&);
+template void check_bands(const Tree&, const Bands<double>&, std::uint64_t);
+template void check_bands(const Tree&, const Bands<float>&, std::uint64_t);
+template void inverse_whole(const Tree&, const Bands<double>&, std::span<double>);
+template void inverse_whole(const Tree&, const Bands<float>&, std::span<float>);
+
+}  // namespace wavebank

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/input.hpp"
+
+namespace wavebank {
+
+// A field of all ones says that the value is in a ZIP64 record.
+inline constexpr std::uint64_t in_zip64 = 0xFFFFFFFF;
+
+struct ZipMember {
+  std::string name;
+  std::uint64_t size = 0;
+  std::uint32_t checksum = 0;
+  std::uint64_t offset = 0;  // of the contents in the archive
+  bool compressed = false;
+};
+
+// Writing is our own, since members fill side by side: every size is known first, so each member
+// has its place before any is written. Members are not compressed, and bear a fixed date.
+
+// Sets the offsets.
+void lay_out_zip(std::vector<ZipMember>& members);
+// Writes all but the contents, once the checksums are set.
+void write_zip_records(const File& file, const std::vector<ZipMember>& members);
+
+// Reading is our own too, since Debian's minizip misreads sizes past 4 GiB.
+// The input must be seekable, and outlive this.
+class ZipReader {
+ public:
+  explicit ZipReader(const Input& input);
+
+  const std::vector<ZipMember>& members() const { return members_; }
+  // The first `most` bytes of a member's contents. If that is all of them, they are checked.
+  Input extract(const ZipMember& member, std::uint64_t most) const;
+  [[noreturn]] void fail_damaged(const ZipMember& member) const;
+
+ private:
+  std::uint64_t read_entry(std::uint64_t at);
+  std::string record(std::uint64_t at, std::size_t count, std::string_view signature = {}) const;
+  void expect(bool holds) const;
+
+  const Input& input_;
+  std::uint64_t size_;
+  std::vector<ZipMember> members_;
+};
+
+}  // namespace wavebank

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "formats/signal.hpp"
+#include "io/input.hpp"
+#include "io/output.hpp"
+
+namespace wavebank {
+
+// An array of shape (n,) or (n, channels), of any real type, byte order and memory order. Integers
+// keep their values: only audio is scaled.
+std::unique_ptr<SignalReader> read_npy(Input input, const ReadOptions& options);
+
+// As f32 if that is the signal's sample format, else as f64.
+std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info);
+
+}  // namespace wavebank

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/sample_format.hpp"
+#include "io/input.hpp"
+
+namespace wavebank {
+
+inline constexpr std::string_view npy_magic = "\x93NUMPY";
+
+// What the header of a NumPy array says.
+struct NpyHeader {
+  char type = 'f';  // NumPy's letter: f, i, u or b for numbers, U or S for text
+  std::size_t width = 8;
+  bool big_endian = false;
+  bool fortran_order = false;
+  std::vector<std::uint64_t> shape;
+
+  bool is_numeric() const { return type != 'U' && type != 'S'; }
+  // f32 or f64, if the items are that and little-endian.
+  std::optional<SampleFormat> plain_format() const;
+  // Saturates, so that it can be checked against a file's size.
+  std::uint64_t data_bytes() const;
+  // As Python prints it: (5,) or (5, 2).
+  std::string shape_text() const;
+};
+
+// Takes the header from the input. Refuses complex, object and structured arrays by name.
+NpyHeader read_npy_header(Input& input);
+
+// The shape of `length` samples of `channels` channels.
+std::vector<std::uint64_t> signal_shape(std::uint64_t length, std::size_t channels);
+
+// Always npy_header_bytes long, so that it can be written again once the shape is known.
+std::string npy_header_text(const NpyHeader& header);
+inline constexpr std::size_t npy_header_bytes = 128;
+
+}  // namespace wavebank

@@ -1,0 +1,253 @@
+#include "formats/tables/detect/data_start.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/detect/settings.hpp"
+#include "formats/tables/detect/vocabulary.hpp"
+
+namespace wavebank {
+namespace {
+
+std::string pattern_of(const SampleRow& row) {
+  std::string pattern;
+  for (std::size_t c = 0; c < row.kinds.size(); ++c) {
+    const CellKind kind = row.kinds[c];
+    if (kind == CellKind::tagged) pattern += row[c].find_first_of(":=") == row[c].npos ? 'u' : 'l';
+    if (kind == CellKind::moment) pattern += 'm';
+    if (kind == CellKind::number || kind == CellKind::missing) pattern += 'n';
+    if (kind < CellKind::missing) pattern += '-';
+  }
+  pattern.erase(pattern.find_last_not_of('-') + 1);
+  return pattern;
+}
+
+// The first row of the commonest pattern; of equals, the pattern that comes last.
+std::optional<std::size_t> typical_row(const Sample& sample) {
+  std::map<std::string, std::pair<double, std::size_t>> tally;  // weight and first row
+  for (std::size_t r = 0; r < sample.rows.size(); ++r) {
+    const SampleRow& row = sample.rows[r];
+    if (row.weight() == 0) continue;
+    std::string key = pattern_of(row) + (row.kind(row.lead()) == CellKind::word ? "+" : "");
+    if (row.count(CellKind::missing) == row.width()) key += '?';
+    tally.try_emplace(key, 0, r).first->second.first += row.weight();
+  }
+  if (tally.empty()) return std::nullopt;
+  return std::ranges::max_element(tally, {}, [](auto& entry) { return entry.second; })
+      ->second.second;
+}
+
+bool counts_up(const SampleRow& row, std::size_t from, int first) {
+  for (std::size_t c = from; c < row.width(); ++c) {
+    if (row[c] != std::to_string(first + c - from)) return false;
+  }
+  return row.width() > from;
+}
+
+bool has_quoted_numbers(const SampleRow& row, const SampleRow& below) {
+  bool any = false;
+  for (std::size_t c = 0; c < row.kinds.size(); ++c) {
+    if (row.kinds[c] < CellKind::damaged) continue;
+    const bool needs_quotes = row[c].find(',') != row[c].npos;
+    if (!row.cells[c].quoted || needs_quotes) return false;
+    any |= below.kind(c) >= CellKind::missing && !below.cells[c].quoted;
+  }
+  return any;
+}
+
+class StartFinder {
+ public:
+  StartFinder(const Sample& sample, std::size_t typical, const Warn& doubt, const std::string& file)
+      : sample_(sample), doubt_(doubt), file_(file), start_{typical, typical} {}
+
+  DataStart find() {
+    const SampleRow* next = filled_row(&typical(), +1);
+    if (next != nullptr && has_quoted_numbers(typical(), *next)) {
+      start_.row = start_.typical = next - sample_.rows.data();
+    }
+    for (std::size_t c = 0; c < typical().kinds.size(); ++c) {
+      if (typical().kinds[c] >= CellKind::missing) start_.columns.push_back(c);
+    }
+    const SampleRow* first = &typical();
+    for (const SampleRow* row = nullptr;
+         (row = filled_row(first, -1)) != nullptr && is_data(*row);) {
+      first = row;
+    }
+    start_.row = first - sample_.rows.data();
+    doubt_first_row(*first);
+    return start_;
+  }
+
+ private:
+  const SampleRow& typical() const { return sample_.rows[start_.typical]; }
+
+  // The next row in this direction that is no comment and not blank.
+  const SampleRow* filled_row(const SampleRow* row, int direction) const {
+    const SampleRow* last = direction > 0 ? &sample_.rows.back() : &sample_.rows.front();
+    while (row != last) {
+      row += direction;
+      if (row->is_filled() || row->is_empty_cell()) return row;
+    }
+    return nullptr;
+  }
+
+  std::size_t count(const SampleRow& row, CellKind kind) const {
+    return std::ranges::count_if(start_.columns,
+                                 [&](std::size_t c) { return row.kind(c) == kind; });
+  }
+
+  // Cells that hold what the data hold in their column.
+  std::size_t count_values(const SampleRow& row) const {
+    return std::ranges::count_if(start_.columns, [&](std::size_t c) {
+      const bool marked = typical().kind(c) > CellKind::number;
+      return row.kind(c) == CellKind::number || (marked && row.kind(c) == typical().kind(c));
+    });
+  }
+
+  bool is_below_names(const SampleRow& row) const {
+    const SampleRow* above = filled_row(&row, -1);
+    return above != nullptr && count(*above, CellKind::word) == start_.columns.size();
+  }
+
+  bool is_setting(const SampleRow& row) const {
+    const std::string_view key = row[row.lead()];
+    return key.ends_with(':') || key.ends_with('=') ||
+           stated_rate(row.typed, sample_.delimiter, '.');
+  }
+
+  bool is_data(const SampleRow& row) const {
+    if (has_numbers_for_names(row, typical())) {
+      // Below the names, "x,1.5" is a sample with a bad cell.
+      return count_values(row) > 0 && !row.cells[0].quoted && is_below_names(row) &&
+             what_name_says(row[0]) == NameSays::maybe_either;
+    }
+    // Sizes below the names, with none for the time.
+    if (row[0].empty() && start_.columns.front() == 0 && is_below_names(row) && stands_out(row)) {
+      return false;
+    }
+    if (count_values(row) == 0) return is_data_without_values(row);
+    const bool full = row.width() > start_.columns.back();
+    if (row.kind(row.lead()) != CellKind::word) {
+      const bool prose = row.count(CellKind::word) > 1 && row.width() != typical().width();
+      return !prose || is_below_names(row);
+    }
+    if (row.lead() + 1 < start_.columns.front()) return true;  // with a setting beside it
+    if (is_setting(row)) return false;
+    if (is_below_names(row)) return true;
+    if (row.lead() < start_.columns.front()) return full;  // with a label before it
+    if (row.width() == typical().width() && !counts_up(row, 1, 1)) doubt_header(row);
+    return false;
+  }
+
+  bool is_data_without_values(const SampleRow& row) const {
+    if (count(row, CellKind::word) + count(row, CellKind::tagged) + count(row, CellKind::moment) >
+        0) {
+      return row.width() == 1 && is_below_names(row) && is_stray_word(row);
+    }
+    if (row.width() > 1 && is_below_names(row) && is_units_row(row, start_.columns)) {
+      doubt_header(row);  // dashes, for no unit or for no sample
+      return false;
+    }
+    return !row.is_filled() || count(row, CellKind::missing) + count(row, CellKind::damaged) > 0;
+  }
+
+  // One cell below a row of words: a bad sample below a name, or a name below a title.
+  bool is_stray_word(const SampleRow& row) const {
+    if (is_units_row(row, start_.columns) || is_lone_setting(row[0]) ||
+        row[0].find_first_of("([") != row[0].npos || std::ranges::none_of(row[0], is_letter)) {
+      return false;
+    }
+    const bool phrase = row[0].find(' ') != row[0].npos;
+    if (start_.columns.size() > 1) return !phrase && what_name_says(row[0]) != NameSays::time;
+    const std::string_view above = (*filled_row(&row, -1))[0];
+    if (what_name_says(above) == NameSays::signal) return true;
+    const bool title = above.find_first_of(" :=") != above.npos && !above.ends_with(')');
+    if (title || what_name_says(row[0]) == NameSays::signal) return false;
+    if (above.find_first_of("abcdefghijklmnopqrstuvwxyz") == 0) return true;
+    doubt_header(row);
+    return false;
+  }
+
+  void doubt_header(const SampleRow& row) const {
+    doubt_(fmt::format(
+        "{}:{}: '{}' is taken for part of the header; if it is a sample correct it, else "
+        "--skip-rows {} silences this",
+        file_, row.place.line, excerpt(row.typed), row.place.line));
+  }
+
+  struct Below {
+    double rows = 0, fractions = 0, largest = 0;
+
+    bool has_fractions() const { return rows >= 2 && 2 * fractions > rows; }
+  };
+
+  Below below(const SampleRow& row, std::size_t column) const {
+    Below below;
+    for (const SampleRow* next = &row; (next = filled_row(next, +1)) != nullptr;) {
+      if (next->kind(column) != CellKind::number) continue;
+      const std::string_view cell = (*next)[column];
+      const double value = parse_number(cell, ',').value_or(0);
+      below.rows += 1;
+      below.fractions += cell.find_first_of(".,") != cell.npos ? 1 : 0;
+      below.largest = std::max(below.largest, std::abs(parse_number(cell, '.').value_or(value)));
+    }
+    return below;
+  }
+
+  // Whole numbers far larger than the fractions below them: sizes, a rate or wavelengths.
+  bool stands_out(const SampleRow& row) const {
+    return row.is_filled() && std::ranges::all_of(start_.columns, [&](std::size_t c) {
+             if (!is_digits(row[c])) return c == 0 && row[c].empty();
+             const Below rest = below(row, c);
+             const double value = parse_number(row[c], '.').value_or(0);
+             return rest.has_fractions() && value > std::max(9.0, 3 * rest.largest);
+           });
+  }
+
+  // 0,1,2 above rows of fractions is how pandas names columns.
+  bool numbers_the_columns(const SampleRow& row) const {
+    const bool counts =
+        (row.width() > 1 && counts_up(row, 0, 0)) || (row.width() > 2 && counts_up(row, 0, 1));
+    return counts && filled_row(&row, -1) == nullptr &&
+           std::ranges::all_of(start_.columns,
+                               [&](std::size_t c) { return below(row, c).has_fractions(); });
+  }
+
+  void doubt_first_row(const SampleRow& row) const {
+    if (!numbers_the_columns(row) && !stands_out(row)) return;
+    doubt_(fmt::format(
+        "{}:{}: '{}' is read as samples; if it is part of the header, use --skip-rows {}", file_,
+        row.place.line, excerpt(row.typed), row.place.line));
+  }
+
+  const Sample& sample_;
+  const Warn& doubt_;
+  const std::string& file_;
+  DataStart start_;
+};
+
+}  // namespace
+
+std::optional<DataStart> find_data_start(const Sample& sample, const Warn& doubt,
+                                         const std::string& file) {
+  const auto typical = typical_row(sample);
+  if (!typical) return std::nullopt;
+  return StartFinder(sample, *typical, doubt, file).find();
+}
+
+bool has_numbers_for_names(const SampleRow& row, const SampleRow& typical) {
+  if (has_quoted_numbers(row, typical)) return true;
+  if (typical.kind(0) < CellKind::missing || row.width() != typical.width()) return false;
+  if (row[0].empty()) return row.place.line == 1 && counts_up(row, 1, 0);
+  const bool axis = row.kind(0) == CellKind::word && what_name_says(row[0]) != NameSays::nothing;
+  return axis && row.count(CellKind::moment) == 0;
+}
+
+bool is_units_row(const Row& row, const std::vector<std::size_t>& columns) {
+  return std::ranges::all_of(
+      columns, [&](std::size_t c) { return row[c].empty() || is_unit(row.cells[c].content()); });
+}
+
+}  // namespace wavebank

@@ -1,0 +1,251 @@
+#include "formats/tables/detect/layout.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "base/words.hpp"
+#include "formats/tables/cells/dialect.hpp"
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/detect/vocabulary.hpp"
+#include "formats/tables/time/dates.hpp"
+
+namespace wavebank {
+namespace {
+
+using Body = std::vector<const SampleRow*>;
+
+Place after_lines(const Input& input, std::uint64_t lines) {
+  RowReader reader(input, {input.position()}, no_delimiter);
+  for (std::uint64_t line = 0; line < lines; ++line) {
+    if (reader.next_line().empty()) {
+      fail("{}: has only {}; lower --skip-rows", input.name(), counted(line, "line"));
+    }
+  }
+  return reader.place();
+}
+
+// Whole lines, unless one is too long for that.
+std::string first_lines(const Input& input, Place start) {
+  constexpr std::size_t most = 1 << 20;
+  std::string text(std::min<std::uint64_t>(most, input.size() - start.offset), '\0');
+  text.resize(input.file().read_at(start.offset, text));
+  const std::size_t last_end = text.find_last_of("\r\n");
+  if (text.size() == most && last_end != text.npos && last_end > most / 4)
+    text.resize(last_end + 1);
+  return text;
+}
+
+// Excel's way to state the delimiter.
+std::optional<char> take_sep_line(std::string_view& text, Place& place) {
+  const bool stated =
+      text.size() > 5 && lower_case(text.substr(0, 4)) == "sep=" && text.find_first_of("\r\n") == 5;
+  if (!stated) return std::nullopt;
+  const char delimiter = text[4];
+  Row row;
+  take_row(text, no_delimiter, place, row);
+  return delimiter;
+}
+
+std::size_t count_in(const Body& body, std::size_t column, CellKind kind) {
+  return std::ranges::count_if(body, [&](auto* row) { return row->kind(column) == kind; });
+}
+
+// Settings beside the data: each value has its key to the left, and either the keys give out or an
+// empty column parts them from the data.
+bool holds_settings(const Body& body, std::size_t column, bool named) {
+  if (column == 0) return false;
+  const bool keyed = std::ranges::all_of(body, [&](auto* row) {
+    return row->kind(column - 1) == CellKind::word || (*row)[column].empty();
+  });
+  const std::size_t keys = count_in(body, column - 1, CellKind::word);
+  const bool parted = count_in(body, column + 1, CellKind::empty) == body.size() &&
+                      body.front()->kind(column + 2) == CellKind::number;
+  return keyed && keys > 0 &&
+         (keys < body.size() ? !named || parted || column == 1 : parted && !named);
+}
+
+// Adopts the label and unit that most cells share.
+bool share_tags(const Body& body, std::size_t c, std::string_view example, char decimal,
+                Column& column) {
+  const auto tags = split_tagged(example, decimal);
+  if (!tags) return false;
+  const std::size_t alike = std::ranges::count_if(body, [&](auto* row) {
+    const auto other = split_tagged((*row)[c], decimal);
+    return other && other->label == tags->label && other->unit == tags->unit;
+  });
+  if (2 * alike <= body.size()) return false;
+  column.label = tags->label;
+  column.suffix = tags->unit;
+  if (column.unit.empty()) column.unit = tags->unit;
+  if (column.label.find_first_of(":=") != column.label.npos) {
+    column.name = Cell{.text = trimmed(tags->label.substr(0, tags->label.size() - 1))}.content();
+  }
+  return true;
+}
+
+bool takes_turns(const Body& body, std::size_t c) {
+  const auto label = [&](const SampleRow* row) { return (*row)[c]; };
+  const auto again = std::ranges::find(body.begin() + 1, body.end(), label(body[0]), label);
+  const auto period = again - body.begin();
+  return period > 1 && 3 * period <= std::ssize(body) &&
+         std::ranges::equal(again, body.end(), body.begin(), body.end() - period, {}, label, label);
+}
+
+// 20240201 is a date only below a name that says so.
+bool holds_packed_dates(const Body& body, std::size_t c, const Column& column) {
+  const NameSays says = what_name_says(column.name);
+  return (says == NameSays::time || says == NameSays::maybe_time) && !time_unit_in(column.name) &&
+         std::ranges::all_of(body, [&](auto* row) { return parse_moment((*row)[c]).has_value(); });
+}
+
+bool holds_date_part(const Column& column, std::size_t part) {
+  constexpr std::array<double, 6> largest{9999, 12, 31, 24, 59, 60};
+  return is_name_of_date_part(column.name, part) && is_digits(column.first_cell) &&
+         std::ranges::none_of(column.head, [&](double value) { return value > largest.at(part); });
+}
+
+// Columns for year, month and so on hold one moment between them.
+void find_date_parts(Layout& layout) {
+  auto& columns = layout.columns;
+  for (std::size_t first = 0; first < columns.size(); ++first) {
+    if (columns[first].holds == Column::Holds::moments) return;
+    std::size_t parts = 0;
+    while (first + parts < columns.size() && holds_date_part(columns[first + parts], parts)) {
+      ++parts;
+    }
+    if (parts < 2 || columns[first].first_cell.size() != 4) continue;
+    for (Column& column : std::span(columns).subspan(first, parts)) {
+      column.holds = Column::Holds::moments;
+    }
+    layout.date_parts = parts;
+  }
+}
+
+Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
+                    const Layout& layout) {
+  using enum Column::Holds;
+  Column column;
+  if (c < layout.header.names.size()) column.name = layout.header.names[c];
+  if (c < layout.header.units.size()) column.unit = layout.header.units[c];
+  column.first_cell = typical[c];
+  column.quoted = c < typical.cells.size() && typical.cells[c].quoted;
+
+  const std::size_t values = count_in(body, c, CellKind::number);
+  const std::size_t gaps = count_in(body, c, CellKind::missing);
+  const std::size_t others = body.size() - values - gaps - count_in(body, c, CellKind::empty);
+  const bool named = !column.name.empty();
+  const bool sparse = others <= values && values + gaps > 0 && (named || c < typical.cells.size());
+  if (holds_settings(body, c, named)) {
+    column.holds = text;
+  } else if (typical.kind(c) == CellKind::moment || holds_packed_dates(body, c, column)) {
+    column.holds = moments;
+  } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
+             typical.kind(c) == CellKind::number || sparse) {
+    column.holds = numbers;
+  } else if (others > values) {
+    column.holds = text;
+    column.takes_turns = takes_turns(body, c);
+    column.has_digits =
+        values > 0 ||
+        2 * (count_in(body, c, CellKind::damaged) + count_in(body, c, CellKind::tagged)) > others;
+  }
+  return column;
+}
+
+void judge_columns(const Body& body, const SampleRow& typical, Layout& layout) {
+  std::size_t width = 0;
+  for (const SampleRow* row : body) width = std::max(width, row->width());
+  for (std::size_t c = 0; c < std::max(width, layout.header.names.size()); ++c) {
+    Column& column = layout.columns.emplace_back(judge_column(body, typical, c, layout));
+    if (column.holds != Column::Holds::numbers) continue;
+    for (const SampleRow* row : body) {
+      const auto value = layout.number_in((*row)[c], c);
+      column.head.push_back(value && std::isfinite(*value) ? *value : std::nan(""));
+    }
+  }
+}
+
+std::vector<std::vector<std::string_view>> cells_of_data(const Body& body, const DataStart& start) {
+  std::vector<std::vector<std::string_view>> columns;
+  for (const std::size_t c : start.columns) {
+    auto& cells = columns.emplace_back();
+    for (const SampleRow* row : body) cells.push_back((*row)[c]);
+  }
+  return columns;
+}
+
+// The rows from the start of the data that have something where the data do, less any summary.
+Body body_of(const Sample& sample, const DataStart& start) {
+  const SampleRow& typical = sample.rows[start.typical];
+  Body body;
+  for (const SampleRow& row : std::span(sample.rows).subspan(start.row)) {
+    const bool summary = row.kind(0) == CellKind::word && typical.kind(0) >= CellKind::missing;
+    if (&row == &typical || (row.weight() > 0 && !summary)) body.push_back(&row);
+  }
+  return body;
+}
+
+}  // namespace
+
+std::optional<double> Layout::number_in(std::string_view cell, std::size_t column) const {
+  if (cell.empty()) return std::nan("");
+  if (const auto value = parse_number(cell, decimal)) return value;
+  const auto tagged = split_tagged(cell, decimal);
+  const bool expected = tagged && column < columns.size() &&
+                        tagged->label == columns[column].label &&
+                        tagged->unit == columns[column].suffix;
+  return expected ? parse_number(tagged->number, decimal) : std::nullopt;
+}
+
+std::string Layout::describe(std::size_t column) const {
+  const bool named = !lone_row && column < columns.size() && !columns[column].name.empty();
+  return named ? fmt::format("column {} ({})", column + 1, excerpt(columns[column].name))
+               : fmt::format("column {}", column + 1);
+}
+
+Layout find_layout(const Input& prepared, const ReadOptions& options) {
+  Layout layout{prepared.name()};
+  Place place = after_lines(prepared, options.skip_rows.value_or(0));
+  const std::string lines = first_lines(prepared, place);
+  std::string_view text = lines;
+  ReadOptions stated = options;
+  if (const auto sep = take_sep_line(text, place); !stated.delimiter) stated.delimiter = sep;
+  const Sample sample = sample_by_best_delimiter(text, place, stated, layout.file);
+  for (const SampleRow& row : sample.rows) check_cell_sizes(row, layout.file);
+
+  const Warn silence = [](const std::string&) {};
+  const auto start =
+      find_data_start(sample, options.skip_rows ? silence : options.warn, layout.file);
+  if (!start) {
+    if (prepared.size() == prepared.position()) fail("{}: is empty; give a signal", layout.file);
+    fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
+         layout.file);
+  }
+  Body body = body_of(sample, *start);
+  const SampleRow& typical = sample.rows[start->typical];
+  layout.delimiter = sample.delimiter;
+  layout.decimal = options.decimal ? *options.decimal
+                                   : find_decimal(cells_of_data(body, *start), sample.delimiter,
+                                                  options.warn, layout.file);
+  layout.header = read_header(sample, *start, layout.decimal);
+  std::erase_if(body, [&](auto* row) { return layout.header.has_row_like(*row); });
+  layout.data = sample.rows[start->row].place;
+  const auto cells_with_digits = std::ranges::count_if(typical.cells, [](const Cell& cell) {
+    return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
+  });
+  layout.lone_row = body.size() == 1 && start->row == start->typical && cells_with_digits > 1 &&
+                    layout.header.names_line == 0 && typical.count(CellKind::moment) == 0;
+  layout.double_spaced = body.size() > 2 && std::ranges::adjacent_find(body, [](auto* a, auto* b) {
+                                              return a + 1 == b;
+                                            }) == body.end();
+  if (!layout.lone_row) {
+    judge_columns(body, typical, layout);
+    if (!options.time_column) find_date_parts(layout);
+  } else if (typical.kind(0) == CellKind::word) {
+    layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
+  }
+  return layout;
+}
+
+}  // namespace wavebank

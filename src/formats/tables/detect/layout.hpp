@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/signal.hpp"
+#include "formats/tables/detect/header.hpp"
+
+namespace wavebank {
+
+struct Column {
+  enum class Holds { nothing, text, numbers, moments };
+
+  Holds holds = Holds::nothing;
+  std::string name, unit;     // from the header, or ""
+  std::string label, suffix;  // that every number has; see TaggedNumber
+  std::string first_cell;
+  bool quoted = false;       // the first cell is
+  bool has_digits = false;   // it holds text, some of which looks like numbers
+  bool takes_turns = false;  // it holds a few labels, over and over in the same order
+  std::vector<double> head;  // its first numbers
+};
+
+// How a text is laid out, as judged from its first thousand rows of numbers.
+struct Layout {
+  std::string file;
+  char delimiter = ',';
+  char decimal = '.';
+  Header header;
+  Place data;
+  std::vector<Column> columns;
+  std::size_t date_parts = 0;  // columns for year, month and so on, from the first of moments
+  bool lone_row = false;       // the signal runs along the one row of data
+  bool double_spaced = false;  // blank lines mean nothing
+
+  // The number in a cell of this column; NaN if the cell is empty.
+  std::optional<double> number_in(std::string_view cell, std::size_t column) const;
+  // "column 2 (volts)".
+  std::string describe(std::size_t column) const;
+};
+
+// Heeds the delimiter, the decimal mark and the rows to skip in `options`, and a "sep=;" line.
+Layout find_layout(const Input& prepared, const ReadOptions& options);
+
+}  // namespace wavebank

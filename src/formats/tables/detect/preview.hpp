@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/tables/cells/rows.hpp"
+
+// The first rows of a text, from which its layout is judged.
+namespace wavebank {
+
+enum class CellKind {
+  empty,
+  word,
+  damaged,  // nearly a number: 1.2.3, 4x, #DIV/0!
+  missing,
+  number,  // with either decimal mark
+  tagged,  // see TaggedNumber
+  moment,
+};
+CellKind kind_of(std::string_view text);
+
+struct SampleRow : Row {
+  std::vector<CellKind> kinds;  // none for a comment
+
+  CellKind kind(std::size_t column) const {
+    return column < kinds.size() ? kinds[column] : CellKind::empty;
+  }
+  std::size_t count(CellKind wanted) const;
+  // The first cell that is not empty.
+  std::size_t lead() const;
+  bool is_filled() const { return lead() < kinds.size(); }
+  // How much it looks like data, from 0 to 1. A setting such as "Gain,10" counts for little.
+  double weight() const;
+};
+
+struct Sample {
+  char delimiter = no_delimiter;
+  std::vector<SampleRow> rows;
+};
+
+// Up to a thousand rows, and any comments between them. `text` is whole lines, and must outlive it.
+Sample take_sample(std::string_view text, Place start, char delimiter);
+
+}  // namespace wavebank

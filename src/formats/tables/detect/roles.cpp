@@ -1,0 +1,224 @@
+#include "formats/tables/detect/roles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/limits.hpp"
+#include "base/words.hpp"
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/detect/vocabulary.hpp"
+#include "formats/tables/time/dates.hpp"
+#include "formats/tables/time/spacing.hpp"
+
+namespace wavebank {
+namespace {
+
+enum class Axis { none, time, counter };
+
+bool among(const std::vector<std::size_t>& columns, std::size_t column) {
+  return std::ranges::find(columns, column) != columns.end();
+}
+
+bool counts_by_one(const Spacing& spacing) {
+  return spacing.wraps || (spacing.decimals == 0 && spacing.step == 1);
+}
+
+NameSays what_header_says(const Column& column) {
+  const NameSays says = what_name_says(column.name);
+  if (says == NameSays::signal || column.unit.empty()) return says;
+  if (time_unit(column.unit))
+    return says == NameSays::nothing ? NameSays::maybe_time : NameSays::time;
+  return is_one_of(lower_case(column.unit), "sequence samples") ? NameSays::counter : says;
+}
+
+bool is_identifier(const Column& column) {
+  return is_name_of_identifier(column.name) && column.head.size() > 2 &&
+         is_digits(column.first_cell) &&
+         std::ranges::count(column.head, column.head[0]) == std::ssize(column.head);
+}
+
+class RoleFinder {
+ public:
+  RoleFinder(const Layout& layout, const ReadOptions& options)
+      : layout_(layout), columns_(layout.columns), options_(options) {
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      names_.push_back(columns_[c].name);
+      if (columns_[c].holds == Column::Holds::numbers) numeric_.push_back(c);
+    }
+    for (const std::string& wanted : options.columns) {
+      roles_.signals.push_back(find_column(wanted, names_, layout.file));
+    }
+  }
+
+  Roles find() {
+    if (!options_.time_column) {
+      find_leading_axes();
+      find_later_times();
+    } else if (*options_.time_column != "none") {
+      const std::size_t c = find_column(*options_.time_column, names_, layout_.file);
+      set_axis(c, is_counter(columns_[c]) ? Axis::counter : Axis::time);
+    }
+    if (roles_.time) {
+      roles_.time_cells = count_time_cells(*roles_.time);
+      drop_repeated_times();
+    }
+    choose_signals();
+    return roles_;
+  }
+
+ private:
+  // The last column of numbers is the signal, whatever it is called.
+  bool may_be_axis(std::size_t c) const {
+    return !among(roles_.signals, c) && (numeric_.size() > 1 || !among(numeric_, c));
+  }
+
+  void set_axis(std::size_t c, Axis axis) {
+    std::erase(numeric_, c);
+    if (roles_.time && (!roles_.counter || axis == Axis::counter)) return;
+    if (columns_[c].holds == Column::Holds::moments) roles_.guessed = false;
+    roles_.time = c;
+    roles_.counter = axis == Axis::counter;
+  }
+
+  static bool is_counter(const Column& column) {
+    const NameSays says = what_header_says(column);
+    if (column.holds == Column::Holds::moments) return false;
+    if (says == NameSays::time || says == NameSays::maybe_time) return false;
+    const Spacing spacing = measure_spacing(column.head);
+    const bool named = says == NameSays::counter || says == NameSays::maybe_counter;
+    return counts_by_one(spacing) || (named && spacing.decimals == 0);
+  }
+
+  void find_leading_axes() {
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const Column& column = columns_[c];
+      if (column.holds == Column::Holds::moments) set_axis(c, Axis::time);
+      if (column.holds != Column::Holds::numbers) continue;
+      if (!may_be_axis(c) || !(roles_.time ? is_further_axis(column) : is_first_axis(c))) return;
+      set_axis(c, is_counter(column) ? Axis::counter : Axis::time);
+    }
+  }
+
+  bool is_first_axis(std::size_t c) {
+    const Column& column = columns_[c];
+    const NameSays says = what_header_says(column);
+    if (says == NameSays::time || says == NameSays::signal) return says == NameSays::time;
+    const Spacing spacing = measure_spacing(column.head);
+    const bool even = spacing.kind == Spacing::Kind::even || spacing.wraps;
+    // pandas and R leave their index without a name.
+    const bool index = column.name.empty() && (layout_.header.names_line > 0 || column.quoted);
+    if (says == NameSays::counter || index)
+      return spacing.rising >= 0.75 || column.head.size() == 1;
+    const bool mostly_rises = spacing.falls ? spacing.rising >= 0.9 : spacing.rising > 0;
+    if (says == NameSays::maybe_time && mostly_rises) return true;
+    if (even && says != NameSays::nothing) return true;
+    roles_.guessed = even && column.head.size() > 2;
+    const bool suspect = spacing.rising == 1 &&
+                         column.head.size() >= (spacing.kind == Spacing::Kind::gaps ? 5U : 12U);
+    if (!even && suspect && options_.columns.empty()) {
+      options_.warn(
+          fmt::format("{}: {} rises, but unevenly, so it is read as signal; if it is time use "
+                      "--time-column {}, "
+                      "else --time-column none",
+                      layout_.file, layout_.describe(c), c + 1));
+    }
+    return roles_.guessed;
+  }
+
+  // A record number after the time, or the time after a counter.
+  bool is_further_axis(const Column& column) const {
+    const NameSays says = what_header_says(column);
+    const Spacing spacing = measure_spacing(column.head);
+    if (says == NameSays::maybe_time) return roles_.counter && spacing.kind == Spacing::Kind::even;
+    if (says == NameSays::time && roles_.counter) return true;
+    return (says == NameSays::time || says == NameSays::counter) && spacing.rising >= 0.75;
+  }
+
+  // Stamps after the signals are often those of arrival, so a counter with a stated rate is better.
+  void find_later_times() {
+    const bool settled = roles_.time && (roles_.guessed || layout_.header.rate_hz);
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const Column& column = columns_[c];
+      const bool named = among(numeric_, c) && may_be_axis(c) &&
+                         what_header_says(column) == NameSays::time &&
+                         measure_spacing(column.head).rising >= 0.75;
+      if (named) std::erase(numeric_, c);
+      if (!settled && (named || column.holds == Column::Holds::moments)) set_axis(c, Axis::time);
+    }
+  }
+
+  std::size_t count_time_cells(std::size_t c) const {
+    if (c + 1 == columns_.size() || columns_[c].holds != Column::Holds::moments) return 1;
+    const auto date = parse_moment(columns_[c].first_cell);
+    const auto clock = parse_moment(columns_[c + 1].first_cell);
+    if (!date) return std::clamp<std::size_t>(layout_.date_parts, 1, columns_.size() - c);
+    return clock && !date->has_clock && !clock->has_date ? 2 : 1;
+  }
+
+  // Some instruments write the time again before each channel.
+  void drop_repeated_times() {
+    const Column& time = columns_[*roles_.time];
+    const std::size_t last = numeric_.empty() ? 0 : numeric_.back();
+    std::erase_if(numeric_, [&](std::size_t c) {
+      const bool alike =
+          columns_[c].name == time.name || what_header_says(columns_[c]) == NameSays::time;
+      return c > *roles_.time + 1 && c < last && alike && columns_[c].head == time.head;
+    });
+  }
+
+  void choose_signals() {
+    warn_of_interleaving();
+    if (options_.columns.empty()) {
+      roles_.signals = numeric_;
+      std::erase_if(roles_.signals, [&](std::size_t c) {
+        return c != numeric_.back() && is_identifier(columns_[c]);
+      });
+      warn_of_text_with_digits();
+    }
+    for (const std::size_t c : numeric_) {
+      if (!options_.columns.empty() && !among(roles_.signals, c)) roles_.left_out.push_back(c);
+    }
+    if (roles_.signals.empty()) {
+      fail("{}: has no column of numbers{}; check --delimiter and --time-column", layout_.file,
+           roles_.time ? " but the time" : "");
+    }
+    if (roles_.signals.size() > limits::signal_channels) {
+      fail(
+          "{}: has more columns than the limit of {} channels; transpose it, or pick some with "
+          "--columns",
+          layout_.file, limits::signal_channels);
+    }
+  }
+
+  void warn_of_text_with_digits() const {
+    const auto column = std::ranges::find(columns_, true, &Column::has_digits);
+    if (column == columns_.end()) return;
+    options_.warn(fmt::format(
+        "{}: {} is left out, as most of it is not plain numbers; name the signals with --columns",
+        layout_.file, layout_.describe(column - columns_.begin())));
+  }
+
+  void warn_of_interleaving() const {
+    const auto column = std::ranges::find(columns_, true, &Column::takes_turns);
+    if (column == columns_.end()) return;
+    options_.warn(fmt::format(
+        "{}: the labels in {} take turns, but all rows are read as one series; if they are "
+        "different signals, give each a column",
+        layout_.file, layout_.describe(column - columns_.begin())));
+  }
+
+  const Layout& layout_;
+  const std::vector<Column>& columns_;
+  const ReadOptions& options_;
+  std::vector<std::string> names_;
+  std::vector<std::size_t> numeric_;  // less those found to be time or counters
+  Roles roles_;
+};
+
+}  // namespace
+
+Roles assign_roles(const Layout& layout, const ReadOptions& options) {
+  return RoleFinder(layout, options).find();
+}
+
+}  // namespace wavebank

@@ -1,0 +1,110 @@
+#include <algorithm>
+
+#include "base/words.hpp"
+#include "formats/tables/rewriter.hpp"
+#include "formats/tables/text_signal.hpp"
+#include "formats/tables/time/timing.hpp"
+#include "io/encoding.hpp"
+
+namespace wavebank {
+namespace {
+
+std::vector<std::string> names_of_signals(const Table& table) {
+  auto names = default_channel_names(table.roles.signals.size());
+  for (std::size_t i = 0; i < names.size() && !table.layout.columns.empty(); ++i) {
+    const std::string& name = table.layout.columns[table.roles.signals[i]].name;
+    if (!name.empty()) names[i] = name;
+  }
+  return names;
+}
+
+Table examine_table(Input input, const ReadOptions& options) {
+  const bool marked = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
+  Table table{.input = prepared_text(std::move(input)), .marked = marked};
+  table.layout = find_layout(table.input, options);
+  table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
+  if (table.layout.lone_row) {
+    for (const std::string& wanted : options.columns)
+      find_column(wanted, names_of_signals(table), table.layout.file);
+  }
+  table.blanks_are_gaps =
+      options.missing != Missing::error && !table.roles.time && !table.layout.double_spaced;
+  return table;
+}
+
+class TextReader : public SignalReader {
+ public:
+  TextReader(Input input, const ReadOptions& options)
+      : table_(examine_table(std::move(input), options)), spool_(table_.roles.signals.size() + 1) {
+    const auto time = table_.roles.time;
+    std::optional<MomentColumn> moments;
+    if (time && table_.layout.columns[*time].holds == Column::Holds::moments) {
+      moments.emplace(table_.input, table_.layout, table_.roles, options);
+    }
+    MomentColumn* dates = moments ? &*moments : nullptr;
+    info_.kind = "csv";
+    info_.channels = names_of_signals(table_);
+    info_.length = parse_table(table_, dates, options, spool_);
+    warn_of_shape(options.warn);
+    if (time) {
+      const Times times{measure_times(), dates, [this](std::uint64_t row) { return line_of(row); }};
+      settle_timing(table_.layout, table_.roles, times, options, info_);
+    } else {
+      info_.rate_hz = table_.layout.header.rate_hz;
+    }
+  }
+
+  std::size_t read(Frames& frames, std::size_t count) override {
+    count = std::min<std::uint64_t>(count, *info_.length - position_);
+    resize(frames, info_.channels.size(), count);
+    for (std::size_t c = 0; c < frames.size(); ++c) spool_.read(c, position_, frames[c]);
+    position_ += count;
+    return count;
+  }
+
+  std::unique_ptr<SignalWriter> rewriter(const File& out) override {
+    return rewrite_table(table_, out);
+  }
+
+ private:
+  void warn_of_shape(const Warn& warn) const {
+    const Layout& layout = table_.layout;
+    if (info_.channels.size() > *info_.length && layout.header.names_line == 0) {
+      warn(fmt::format("{}: is read as {} channels of {}; if each row is a signal, transpose it",
+                       layout.file, info_.channels.size(), counted(*info_.length, "sample")));
+    }
+    // A time column shows by itself whether the parts follow on.
+    if (table_.repeated_header_line > 0 && !table_.roles.time) {
+      warn(fmt::format(
+          "{}:{}: the header comes again, and the parts are joined; if they are separate "
+          "recordings, split the file",
+          layout.file, table_.repeated_header_line));
+    }
+  }
+
+  Spacing measure_times() const {
+    return measure_spacing(*info_.length, [&](std::uint64_t first, std::span<double> times) {
+      spool_.read(info_.channels.size(), first, times);
+    });
+  }
+
+  std::uint64_t line_of(std::uint64_t sample) const {
+    RowReader rows = table_.rows();
+    Row row;
+    while (rows.next(row) && (!table_.holds_sample(row) || sample-- > 0)) {
+    }
+    return row.place.line;
+  }
+
+  Table table_;
+  Spool spool_;
+  std::uint64_t position_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<SignalReader> read_text(Input input, const ReadOptions& options) {
+  return std::make_unique<TextReader>(std::move(input), options);
+}
+
+}  // namespace wavebank

@@ -1,0 +1,172 @@
+#include "formats/tables/time/spacing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "formats/tables/cells/numbers.hpp"
+
+namespace wavebank {
+namespace {
+
+constexpr std::uint64_t times_at_once = 1 << 14;
+constexpr double jitter = 0.05;
+constexpr double endless = std::numeric_limits<double>::infinity();
+
+// The fewest decimals that spell all of these.
+int decimals_of(std::span<const double> times) {
+  constexpr int most = 30;
+  int decimals = 0;
+  double scale = 1;
+  for (const double time : times) {
+    while (decimals < most &&
+           std::abs(time * scale - std::rint(time * scale)) > 1e-15 * std::abs(time * scale)) {
+      ++decimals;
+      scale *= 10;
+    }
+  }
+  return decimals;
+}
+
+double median_step(std::span<const double> times) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    if (times[i] > times[i - 1]) steps.push_back(times[i] - times[i - 1]);
+  }
+  if (steps.empty()) return 0;
+  const auto middle = steps.begin() + (std::ssize(steps) - 1) / 2;
+  std::ranges::nth_element(steps, middle);
+  return *middle;
+}
+
+// Calls visit(row, time) for each time that is not missing.
+template <class Visit>
+void for_each_time(std::uint64_t count, const ReadTimes& read, Visit visit) {
+  std::vector<double> times;
+  for (std::uint64_t first = 0; first < count; first += times.size()) {
+    times.resize(std::min(count - first, times_at_once));
+    read(first, times);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      if (!std::isnan(times[i])) visit(first + i, times[i]);
+    }
+  }
+}
+
+struct StepTally {
+  double median;
+  std::uint64_t first_row = 0, last_row = 0;
+  double first = std::nan(""), last = 0;
+  double least = endless, most = -endless;
+  double steps = 0, rising = 0, ones = 0, unlike_median = 0;
+  std::uint64_t first_odd = 0, farthest_row = 0;
+  double farthest = 0;
+  // Of the steps near the median:
+  double usual = 0, usual_sum = 0, usual_least = endless, usual_most = -endless;
+
+  void add(std::uint64_t row, double time) {
+    if (std::isnan(first)) {
+      first = time;
+      first_row = row;
+    } else {
+      add_step(row, (time - last) / static_cast<double>(row - last_row));
+    }
+    last = time;
+    last_row = row;
+  }
+
+  void add_step(std::uint64_t row, double step) {
+    steps += 1;
+    rising += step > 0 ? 1 : 0;
+    ones += step == 1 ? 1 : 0;
+    least = std::min(least, step);
+    most = std::max(most, step);
+    const double off = std::abs(step - median);
+    unlike_median += off > jitter * median ? 1 : 0;
+    if (off > farthest) {
+      farthest = off;
+      farthest_row = row;
+    }
+    if (off > 0.501 * median) {
+      if (first_odd == 0) first_odd = row;
+      return;
+    }
+    usual += 1;
+    usual_sum += step;
+    usual_least = std::min(usual_least, step);
+    usual_most = std::max(usual_most, step);
+  }
+
+  // Counters have at least four bits.
+  bool wraps() const {
+    return least <= -15 && ones >= 15 && last - first == ones + (steps - ones) * least;
+  }
+  double mean() const { return (last - first) / static_cast<double>(last_row - first_row); }
+};
+
+// `drift` is how far the times stray from a straight line.
+bool is_even(const StepTally& tally, double resolution, double drift) {
+  const double spread = tally.most - tally.least;
+  const double size = std::max(std::abs(tally.first), std::abs(tally.last));
+  resolution = 1.01 * resolution + 4e-16 * size;
+  if (!(tally.mean() > 0) || tally.least < 0) return false;
+  if (spread <= jitter * tally.mean()) return true;
+  if (tally.least >= 1.9 * resolution && spread <= resolution) return true;
+  if (tally.least >= 7.9 * resolution && spread <= 2 * resolution) return true;
+  // Times kept as floats, or printed in six digits, grow coarser as they grow.
+  if (tally.most <= 1.51 * tally.least && spread <= 1e-5 * size && drift <= spread &&
+      tally.steps > 1e4) {
+    return true;
+  }
+  // With steps of 0 and 1, or 1 and 2, only a steady pattern tells rounding from a few gaps.
+  const double rarer = std::min(tally.unlike_median, tally.steps - tally.unlike_median);
+  return spread <= resolution && drift <= resolution && rarer >= 5;
+}
+
+}  // namespace
+
+Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
+  std::vector<double> head(std::min(count, times_at_once));
+  read(0, head);
+  StepTally tally{median_step(head)};
+  for_each_time(count, read, [&](std::uint64_t row, double time) { tally.add(row, time); });
+
+  Spacing spacing;
+  spacing.decimals = decimals_of(head);
+  if (!std::isnan(tally.first)) spacing.start = tally.first;
+  if (tally.steps == 0 || !std::isfinite(tally.mean())) return spacing;
+  spacing.step = tally.mean();
+  spacing.falls = tally.least < 0;
+  spacing.wraps = spacing.decimals == 0 && tally.wraps();
+  spacing.rising = tally.rising / tally.steps;
+  spacing.first_odd = tally.first_odd > 0 ? tally.first_odd : tally.farthest_row;
+
+  double drift = 0;
+  for_each_time(count, read, [&](std::uint64_t row, double time) {
+    const auto steps = static_cast<double>(row - tally.first_row);
+    drift = std::max(drift, std::abs(time - tally.first - steps * spacing.step));
+  });
+  const double noise = 4e-16 * std::max(std::abs(tally.first), std::abs(tally.last));
+  if (is_even(tally, std::pow(10, -spacing.decimals), drift)) {
+    spacing.kind = Spacing::Kind::even;
+    spacing.step_error = (std::max(tally.most - tally.least, drift) + noise) / tally.steps;
+    if (drift < jitter * spacing.step) spacing.start = roundest(spacing.start, drift).value;
+  } else if (3 * tally.usual >= 2 * tally.steps && tally.median > 0) {
+    spacing.kind = Spacing::Kind::gaps;
+    spacing.step = tally.usual_sum / tally.usual;
+    const double runs = 1 + tally.steps - tally.usual;
+    spacing.step_error =
+        (tally.usual_most - tally.usual_least + noise) * std::sqrt(runs) / tally.usual +
+        1e-12 * spacing.step;
+  }
+  spacing.start -= static_cast<double>(tally.first_row) * spacing.step;
+  return spacing;
+}
+
+Spacing measure_spacing(std::span<const double> times) {
+  return measure_spacing(times.size(), [&](std::uint64_t first, std::span<double> part) {
+    std::ranges::copy(times.subspan(first, part.size()), part.begin());
+  });
+}
+
+}  // namespace wavebank

@@ -1,0 +1,79 @@
+#include "formats/tables/time/time_column.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "formats/tables/cells/text_output.hpp"
+#include "formats/tables/detect/vocabulary.hpp"
+#include "formats/tables/time/dates.hpp"
+
+namespace wavebank {
+namespace {
+
+constexpr std::array<std::string_view, 3> time_kind_names{"number", "counter", "date"};
+constexpr int most_time_decimals = 30;
+
+}  // namespace
+
+Json to_json(const TimeColumn& column) {
+  Json json{{"name", column.name},   {"kind", time_kind_names.at(static_cast<int>(column.kind))},
+            {"start", column.start}, {"step", column.step},
+            {"unit", column.unit},   {"decimals", column.decimals}};
+  if (column.kind == TimeColumn::Kind::date) json["format"] = column.format;
+  return json;
+}
+
+TimeColumn time_column_from_json(const Json& json, const std::string& where) {
+  const auto require = [&](bool holds, const char* key, const char* what) {
+    if (holds) return;
+    fail("{}: '{}' of the time column must be {}; mend the metadata", where, key, what);
+  };
+  const auto text = [&](const char* key) {
+    require(json.contains(key) && json[key].is_string(), key, "text");
+    return json[key].get<std::string>();
+  };
+  const auto number = [&](const char* key) {
+    require(json.contains(key) && json[key].is_number(), key, "a number");
+    return json[key].get<double>();
+  };
+  TimeColumn column;
+  column.name = text("name");
+  const auto* kind = std::ranges::find(time_kind_names, text("kind"));
+  require(kind != time_kind_names.end(), "kind", "number, counter or date");
+  column.kind = static_cast<TimeColumn::Kind>(kind - time_kind_names.begin());
+  column.start = number("start");
+  column.step = number("step");
+  column.unit = text("unit");
+  const double decimals = number("decimals");
+  require(decimals >= 0 && decimals <= most_time_decimals, "decimals", "from 0 to 30");
+  column.decimals = static_cast<int>(decimals);
+  if (column.kind == TimeColumn::Kind::date) {
+    column.format = text("format");
+    require(is_date_format(column.format), "format", "like %Y-%m-%d %H:%M:%S");
+  }
+  return column;
+}
+
+std::string heading(const TimeColumn& column) {
+  const auto named = time_unit_in(column.name);
+  const bool evident = column.kind != TimeColumn::Kind::number || column.unit.empty() ||
+                       column.unit == (named ? named->name : "s");
+  return evident ? column.name : fmt::format("{} ({})", column.name, column.unit);
+}
+
+void put_time(TextOutput& out, const TimeColumn& column, std::uint64_t row) {
+  const double elapsed = static_cast<double>(row) * column.step;
+  if (column.kind != TimeColumn::Kind::date) {
+    out.put_rounded(column.start + elapsed, column.decimals);
+  } else if (column.unit == "month") {
+    out.put_cell(format_date(months_later(column.start, elapsed), column.format, column.decimals));
+  } else {
+    out.put_cell(format_date(column.start + elapsed, column.format, column.decimals));
+  }
+}
+
+}  // namespace wavebank

@@ -1,0 +1,91 @@
+#include "io/output_folder.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <utility>
+
+#include "base/errors.hpp"
+
+namespace wavebank {
+
+namespace fs = std::filesystem;
+
+OutputFolder::OutputFolder(const Destination& destination, std::vector<std::string> files,
+                           std::vector<std::string> earlier)
+    : name_(destination.path),
+      target_(destination.target()),
+      existed_(fs::exists(target_)),
+      files_(std::move(files)),
+      earlier_(std::move(earlier)) {
+  if (existed_) check_existing(destination);
+
+  // Inside a folder that exists, since that may be a mount point.
+  const fs::path path = partial_path(existed_ ? target_ / "bands" : target_);
+  const auto held = lock_temporaries();
+  std::error_code ignored;
+  fs::create_directories(path.parent_path(), ignored);
+  if (::mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_system(destination.path, "create");
+  lock_ = File(::open(path.c_str(), O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC), destination.path);
+  if (!lock_.is_open()) fail_system(destination.path, "create");
+  claim(lock_);
+  partial_.emplace(path);
+  for (const auto& stale : fs::directory_iterator(path)) fs::remove_all(stale);
+}
+
+void OutputFolder::check_existing(const Destination& destination) const {
+  if (!fs::is_directory(target_)) {
+    fail("{}: exists and is not a folder; name another output", destination.path);
+  }
+  if (destination.inputs != nullptr) {
+    for (const auto* list : {&files_, &earlier_}) {
+      for (const auto& file : *list) destination.inputs->refuse(target_ / file, name_ / file);
+    }
+  }
+  if (!earlier_.empty() && !destination.force) fail_exists(name_ / earlier_.back());
+  for (const std::string& file : files_) {
+    if (fs::exists(fs::symlink_status(target_ / file)) &&
+        std::ranges::find(earlier_, file) == earlier_.end()) {
+      fail("{}: exists, and is not part of an earlier output; move it, or name another folder",
+           (name_ / file).string());
+    }
+  }
+}
+
+File OutputFolder::create(const std::string& file) const {
+  const auto held = lock_temporaries();
+  File created(::open((unfinished() / file).c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666),
+               name_ / file);
+  if (!created.is_open()) fail_system(created.name(), "create");
+  return created;
+}
+
+// In a folder that exists the marking file goes first and comes last, so that a mix of two runs
+// never passes for whole.
+void OutputFolder::commit() {
+  std::vector<std::pair<fs::path, fs::path>> moves;
+  if (!existed_) moves.emplace_back(unfinished(), target_);
+  for (std::size_t f = earlier_.size(); f-- > 0;) {
+    moves.emplace_back(target_ / earlier_[f], unfinished() / ("replaced-" + earlier_[f]));
+  }
+  for (std::size_t f = 0; existed_ && f < files_.size(); ++f) {
+    moves.emplace_back(unfinished() / files_[f], target_ / files_[f]);
+  }
+
+  const auto held = lock_temporaries();
+  for (std::size_t done = 0; done < moves.size(); ++done) {
+    if (::rename(moves[done].first.c_str(), moves[done].second.c_str()) == 0) continue;
+    const int cause = errno;
+    while (done-- > 0) ::rename(moves[done].second.c_str(), moves[done].first.c_str());
+    errno = cause;
+    fail_system(name_.string(), "write");
+  }
+  if (!existed_) partial_->release();
+  partial_.reset();
+}
+
+}  // namespace wavebank

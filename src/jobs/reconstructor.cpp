@@ -1,0 +1,119 @@
+#include "jobs/reconstructor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <type_traits>
+#include <utility>
+
+#include "engine/kernels/kernels.hpp"
+#include "engine/tree/synthesis.hpp"
+
+namespace wavebank {
+namespace {
+
+template <class T>
+class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
+ public:
+  ReconstructorIn(const Metadata& metadata, std::string file)
+      : synthesis_(*metadata.tree, metadata.signal.length.value_or(1), block_values / 2),
+        file_(std::move(file)) {}
+
+  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
+    fetch_ = &fetch;
+    if constexpr (std::is_same_v<T, double>) {
+      synthesis_.render(first, samples, *this);
+    } else {
+      narrow_.resize(samples.size());
+      synthesis_.render(first, narrow_, *this);
+      std::ranges::copy(narrow_, samples.begin());
+    }
+    if (!kernels().samples.within(samples, std::numeric_limits<double>::max())) {
+      fail("{}: its inverse overflows; scale the bands down", file_);
+    }
+  }
+
+ private:
+  const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override {
+    if constexpr (std::is_same_v<T, double>) {
+      if (!(*fetch_)(band, first, buffer)) return nullptr;
+    } else {
+      wide_.resize(buffer.size());
+      if (!(*fetch_)(band, first, wide_)) return nullptr;
+      std::ranges::copy(wide_, buffer.begin());
+    }
+    return buffer.data();
+  }
+
+  Synthesis<T> synthesis_;
+  std::string file_;
+  const Fetch* fetch_ = nullptr;
+  Buffer<T> narrow_;
+  Buffer<double> wide_;
+};
+
+// The same transform with every filter made an average: positive, and of the lowpass's gain. Its
+// inverse of the coefficients' magnitudes is the size of the signal near each sample.
+Metadata with_averaging_filters(const Metadata& metadata) {
+  const auto averaging = [](std::vector<Filter> filters) {
+    const double gain = std::abs(std::reduce(filters[0].begin(), filters[0].end()));
+    for (Filter& filter : filters) {
+      for (double& tap : filter) tap = std::abs(tap);
+      const double sum = std::reduce(filter.begin(), filter.end());
+      for (double& tap : filter) tap = sum > 0 ? tap / sum * gain : 0;
+    }
+    return filters;
+  };
+  Recipe recipe = metadata.recipe;
+  for (Bank& bank : recipe.filter.banks) {
+    bank = {averaging(bank.analysis()), averaging(bank.synthesis())};
+  }
+  return {recipe, metadata.precision, metadata.signal};
+}
+
+// Rounding to f32 removes the error of f64 arithmetic from every sample but a zero, which would
+// come back as 1e-17. So a sample within the rounding error of the signal around it is taken for
+// the zero that it was.
+class ZeroKeeper final : public Reconstructor {
+ public:
+  ZeroKeeper(const Metadata& metadata, const std::string& file)
+      : averaging_(with_averaging_filters(metadata)),
+        signal_(metadata, file),
+        sizes_(averaging_, file) {}
+
+  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
+    constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
+    signal_.render(first, samples, fetch);
+    errors_.resize(samples.size());
+    sizes_.render(first, errors_,
+                  [&](std::size_t band, std::uint64_t from, std::span<double> values) {
+                    if (!fetch(band, from, values)) return false;
+                    for (double& value : values) value = rounding * std::abs(value);
+                    return true;
+                  });
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      samples[i] = std::abs(samples[i]) <= errors_[i] ? 0 : samples[i];
+    }
+  }
+
+ private:
+  Metadata averaging_;
+  ReconstructorIn<double> signal_;
+  ReconstructorIn<double> sizes_;
+  Buffer<double> errors_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reconstructor> Reconstructor::of(const Metadata& metadata, std::string file) {
+  if (metadata.precision == Precision::f32) {
+    return std::make_unique<ReconstructorIn<float>>(metadata, std::move(file));
+  }
+  if (metadata.signal.sample_format == SampleFormat::f32) {
+    return std::make_unique<ZeroKeeper>(metadata, file);
+  }
+  return std::make_unique<ReconstructorIn<double>>(metadata, std::move(file));
+}
+
+}  // namespace wavebank
