@@ -62,6 +62,15 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
   return best.empty() ? std::string(otherwise) : fmt::format("did you mean '{}'?", best);
 }
 
+std::string alternatives(std::span<const std::string> words, std::string_view prefix) {
+  std::string list;
+  for (const std::string& word : words) {
+    if (!list.empty()) list += &word == &words.back() ? " or " : ", ";
+    list.append(prefix).append(word);
+  }
+  return list;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

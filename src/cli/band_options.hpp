@@ -3,7 +3,7 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "formats/band_formats.hpp"
+#include "formats/band_output.hpp"
 
 // The options for reading and writing bands, each beside the function that reads it.
 namespace wavebank {

@@ -15,7 +15,6 @@ namespace wavebank {
 namespace {
 
 constexpr int default_levels = 6;
-const std::vector<std::string> transform_names{"dwt", "ddwt", "swt", "wpt", "dtcwt"};
 
 }  // namespace
 
@@ -55,39 +54,25 @@ std::optional<Mode> chosen_mode(const Arguments& arguments) {
   return matlab ? matlab : arguments.choice("--mode", modes);
 }
 
-Option transform_option(const std::string& help) {
-  return {"--transform", 0, "NAME", help, transform_names};
+Option transform_option(const std::string& more) {
+  return {"--transform", 0, "NAME", alternatives(transform_names()) + more, transform_names()};
 }
 
-std::optional<std::string> chosen_transform(const Arguments& arguments) {
-  return arguments.choice("--transform", transform_names);
+const TransformKind* chosen_transform(const Arguments& arguments) {
+  return find_transform(arguments.choice("--transform", transform_names()).value_or(""));
 }
 
-std::string default_filter(const std::string& transform) {
-  if (transform == "dtcwt") return "dualtree";
-  return transform == "ddwt" ? "filters1" : "farras";
-}
-
-Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
-                     const std::string& fallback_filter) {
+Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
+                     std::string fallback_filter) {
   const Mode mode = chosen_mode(arguments).value_or(Mode::periodization);
-  Recipe recipe{shape_named(transform).value_or(Shape::dwt),
-                chosen_filter(arguments, fallback_filter), mode};
-  const FilterSet& filter = recipe.filter;
-  const std::size_t channels = filter.banks[0].channels();
-  if (filter.is_dual_tree() != (transform == "dtcwt")) {
-    fail<UsageError>("{}: is {}", filter.name,
-                     filter.is_dual_tree()
-                         ? "a dual-tree set; use it with dtcwt"
-                         : "one bank; dtcwt takes a dual-tree set, such as dualtree");
+  if (fallback_filter.empty()) {
+    fallback_filter = (transform != nullptr ? *transform : transforms().front()).default_filter;
   }
-  if (channels == 2 ? transform == "ddwt" : transform == "dwt" || transform == "wpt") {
-    fail<UsageError>("{}: has {} channels, and {} takes {}; use {}", filter.name, channels,
-                     transform, channels == 2 ? "three or more" : "two",
-                     channels == 2 ? "dwt" : "ddwt");
-  }
-  if (transform == "swt" && mode != Mode::periodization && mode != Mode::periodic) {
-    arguments.reject("--mode", "swt is always circular; leave it out");
+  Recipe recipe{transform, chosen_filter(arguments, fallback_filter), mode};
+  if (transform == nullptr) recipe.kind = &transform_meant(transforms().front(), recipe.filter);
+  recipe.check_filter();
+  if (recipe.kind->circular && mode != Mode::periodization && mode != Mode::periodic) {
+    arguments.reject("--mode", recipe.kind->name + " is always circular; leave it out");
   }
   return recipe;
 }
@@ -100,7 +85,7 @@ Option levels_option() {
 
 Depth::Depth(const Arguments& arguments, const Recipe& recipe)
     : bank_(std::ranges::max(recipe.filter.banks, {}, &Bank::taps)),
-      limit_(level_limit(recipe.shape)),
+      limit_(recipe.kind->level_limit),
       deepest_(arguments.text("--levels") == "max") {
   if (!deepest_) given_ = arguments.whole("--levels", 1, limit_);
   if (arguments.command() == "analyze") given_ = 1;

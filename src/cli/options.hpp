@@ -19,14 +19,14 @@ Option mode_option();
 extern const char* const mode_notes;
 std::optional<Mode> chosen_mode(const Arguments& arguments);
 
-// --transform: dwt, ddwt, swt, wpt or dtcwt.
-Option transform_option(const std::string& help);
-std::optional<std::string> chosen_transform(const Arguments& arguments);
-// The filter that a transform takes when none is named.
-std::string default_filter(const std::string& transform);
-// The recipe of that transform with --filter and --mode, at one level. Throws if they do not fit.
-Recipe chosen_recipe(const Arguments& arguments, const std::string& transform,
-                     const std::string& fallback_filter);
+// --transform, whose help lists the names and then says `more`.
+Option transform_option(const std::string& more);
+// Null if none is named.
+const TransformKind* chosen_transform(const Arguments& arguments);
+// The recipe of a transform with --filter and --mode, at one level. Throws if they do not fit. With
+// no transform, it is dwt or ddwt as suits the bank; with no fallback, the transform has one.
+Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
+                     std::string fallback_filter = "");
 
 // --levels, which is settled only when the length is.
 Option levels_option();

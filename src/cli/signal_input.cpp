@@ -1,8 +1,10 @@
 #include "cli/signal_input.hpp"
 
 #include "base/limits.hpp"
+#include "base/words.hpp"
 #include "cli/console.hpp"
 #include "formats/band_formats.hpp"
+#include "formats/bands/npz.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
@@ -25,42 +27,43 @@ std::optional<char> chosen_delimiter(const Arguments& arguments) {
 }  // namespace
 
 OptionGroup signal_input_options() {
-  return {"Reading signals",
-          {{"--from", 0, "KIND", "wav, flac, aiff, csv, npy or raw (default: told by content)",
-            signal_kinds},
-           {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
-           {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
-           {"--sample-format", 0, "F",
-            "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
-            sample_formats.all()},
-           {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
-           {"--time-column", 0, "C|none", "The column of text that holds the time"},
-           {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
-           {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
-           {"--skip-rows", 0, "N", "Lines of text to pass over first"},
-           {"--missing", 0, "RULE",
-            "For empty cells, NaN and infinities: error (default), interpolate or zero",
-            missing_rules.all()},
-           {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
+  return {
+      "Reading signals",
+      {{"--from", 0, "KIND", alternatives(readable_signal_kinds()) + " (default: told by content)",
+        readable_signal_kinds()},
+       {"--rate", 0, "HZ", "The sample rate, where the input gives none or a wrong one"},
+       {"--channels", 0, "N", "How many channels raw input has (default: 1)"},
+       {"--sample-format", 0, "F",
+        "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
+        sample_formats.all()},
+       {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
+       {"--time-column", 0, "C|none", "The column of text that holds the time"},
+       {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
+       {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
+       {"--skip-rows", 0, "N", "Lines of text to skip first"},
+       {"--missing", 0, "RULE",
+        "For empty cells, NaN and infinities: error (default), interpolate or zero",
+        missing_rules.all()},
+       {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
 }
 
 ReadOptions chosen_read_options(const Arguments& arguments) {
   ReadOptions options{
-      .kind = arguments.choice("--from", signal_kinds).value_or(""),
+      .kind = arguments.choice("--from", readable_signal_kinds()).value_or(""),
       .rate_hz = arguments.positive("--rate"),
       .channels = arguments.whole("--channels", 1, limits::signal_channels),
-      .sample_format = arguments.choice("--sample-format", sample_formats),
       .columns = arguments.list("--columns"),
-      .time_column = arguments.text("--time-column"),
-      .delimiter = chosen_delimiter(arguments),
-      .skip_rows = arguments.whole("--skip-rows", 0),
       .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
-      .allow_truncated = arguments.has("--allow-truncated"),
+      .table = {.time_column = arguments.text("--time-column"),
+                .delimiter = chosen_delimiter(arguments),
+                .skip_rows = arguments.whole("--skip-rows", 0)},
+      .audio = {.sample_format = arguments.choice("--sample-format", sample_formats),
+                .allow_truncated = arguments.has("--allow-truncated")},
       .warn = console::warn};
   if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
-    options.decimal = mark == "comma" ? ',' : '.';
+    options.table.decimal = mark == "comma" ? ',' : '.';
   }
-  if (options.kind == "raw" && !options.sample_format) {
+  if (signal_format(options.kind).headerless && !options.audio.sample_format) {
     fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
   }
   return options;
@@ -68,12 +71,11 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
 
 Input open_signal_input(const std::string& path, const ReadOptions& options) {
   Input input = Input::open(path);
-  if (options.kind.empty() && !band_kind_of(input).empty()) {
+  if (options.kind.empty() && band_format_of(input) != nullptr) {
     fail("{}: {}; invert bands with wavebank idwt, and save a signal as CSV, WAV or .npy",
          input.name(),
-         band_kind_of(input) == "npz"
-             ? "is a ZIP archive, such as bands or a spreadsheet, not a signal"
-             : "holds bands, not a signal");
+         is_npz(input) ? "is a ZIP archive, such as bands or a spreadsheet, not a signal"
+                       : "holds bands, not a signal");
   }
   return input;
 }

@@ -13,9 +13,9 @@ namespace wavebank {
 OptionGroup signal_output_options();
 
 // What the options say of the signals to write.
-class SignalFormat {
+class SignalOutputOptions {
  public:
-  explicit SignalFormat(const Arguments& arguments);
+  explicit SignalOutputOptions(const Arguments& arguments);
 
   // By --to, else by the output's name, else "": as the original was. Throws for an unknown name.
   std::string kind_for(const Destination& destination) const;

@@ -1,14 +1,16 @@
 #include "formats/band_formats.hpp"
 
-#include <unistd.h>
-
+#include <algorithm>
 #include <filesystem>
 #include <utility>
 
+#include "base/words.hpp"
+#include "formats/audio/audio.hpp"
 #include "formats/bands/band_folder.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/npz.hpp"
 #include "formats/bands/stream.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {
@@ -20,44 +22,65 @@ std::unique_ptr<BandReader> as_described(std::unique_ptr<BandReader> reader,
   return reader;
 }
 
-std::string band_kind_named(const Destination& destination) {
-  std::string extension = destination.extension();
-  if (extension == "wbs") return "stream";
-  if (extension == "txt") return "csv";
-  if (extension.empty() || extension == "npz" || extension == "csv") return extension;
-  fail<UsageError>(
-      "{}: bands cannot be written as .{}; name it .npz, .csv or .wbs, end it in / for a folder, "
-      "or give --to",
-      destination.path, extension);
-}
-
 }  // namespace
 
-std::string band_kind_of(Input& input) {
-  const std::string_view start = input.peek(stream_magic.size());
-  if (start.starts_with("PK\3\4") || start.starts_with("PK\5\6")) return "npz";
-  if (!start.empty() && stream_magic.starts_with(start)) return "stream";
-  if (start.starts_with("RIFF") || start.starts_with("RF64"))
-    return "";  // perhaps live: do not wait
-  return is_band_table(input.peek(512)) ? "csv" : "";
+std::span<const BandFormat> band_formats() {
+  // clang-format off
+  static const std::vector<BandFormat> table{
+      {.name = "npz", .extensions = {"npz"}, .recognises = is_npz, .read = read_npz,
+       .write_blocks = write_npz, .seeks = true},
+      {.name = "stream", .extensions = {"wbs"}, .recognises = is_stream, .read = read_stream,
+       .write_blocks = write_stream, .streams = true},
+      {.name = "csv", .extensions = {"csv", "txt"}, .recognises = is_band_table,
+       .read = read_band_table, .write_whole = write_band_table, .is_text = true},
+  };
+  // clang-format on
+  return table;
+}
+
+const BandFormat* find_band_format(std::string_view word) {
+  for (const BandFormat& format : band_formats()) {
+    if (format.name == word || std::ranges::count(format.extensions, word) > 0) return &format;
+  }
+  return nullptr;
+}
+
+std::vector<std::string> band_kinds() {
+  std::vector<std::string> kinds(band_formats().size());
+  std::ranges::transform(band_formats(), kinds.begin(), &BandFormat::name);
+  return kinds;
+}
+
+std::string band_extensions() {
+  std::vector<std::string> extensions;
+  for (const BandFormat& format : band_formats()) extensions.push_back(format.extensions[0]);
+  return alternatives(extensions, ".");
+}
+
+std::vector<std::string> band_folder_kinds() {
+  std::vector<std::string> kinds = writable_signal_kinds();
+  std::erase_if(kinds, [](const auto& kind) { return !signal_format(kind).holds_a_band; });
+  return kinds;
+}
+
+const BandFormat* band_format_of(Input& input) {
+  if (has_wav_signature(input)) return nullptr;  // it may be live, so do not wait for more of it
+  for (const BandFormat& format : band_formats()) {
+    if (format.recognises(input)) return &format;
+  }
+  return nullptr;
 }
 
 std::unique_ptr<BandReader> open_bands(Input input, const BandReadOptions& options) {
   if (input.peek(1).empty()) fail("{}: is empty; it should hold bands", input.name());
-  const std::string kind = options.kind.empty() ? band_kind_of(input) : options.kind;
-  std::unique_ptr<BandReader> reader;
-  if (kind == "npz") {
-    reader = read_npz(std::move(input), options.description, options.warn);
-  } else if (kind == "csv") {
-    reader = read_band_table(std::move(input), options.description, options.warn);
-  } else if (kind == "stream" || kind == "wbs") {
-    reader = read_stream(std::move(input));
-  } else {
+  const BandFormat* format =
+      options.kind.empty() ? band_format_of(input) : find_band_format(options.kind);
+  if (format == nullptr) {
     fail("{}: does not hold bands; {}", input.name(),
          input.name().ends_with("meta.json") ? "name its folder"
                                              : "make them first, as with wavebank dwt");
   }
-  return as_described(std::move(reader), options);
+  return as_described(format->read(std::move(input), options), options);
 }
 
 std::unique_ptr<BandReader> open_bands(const std::string& path, const BandReadOptions& options) {
@@ -67,60 +90,5 @@ std::unique_ptr<BandReader> open_bands(const std::string& path, const BandReadOp
   }
   return as_described(read_band_folder(path, options.description, options.warn), options);
 }
-
-BandOutput::BandOutput(Destination destination, std::string kind, Warn warn)
-    : destination_(std::move(destination)), kind_(std::move(kind)), warn_(std::move(warn)) {
-  if (kind_ == "wbs") kind_ = "stream";
-  const bool one_file = kind_ == "npz" || kind_ == "stream";
-  if (kind_ == "folder" || kind_ == "wav" || kind_ == "npy" ||
-      (destination_.is_folder() && !one_file)) {
-    if (destination_.is_standard_output()) {
-      fail<UsageError>("--to {} writes a folder of bands; name it with -o FOLDER/", kind_);
-    }
-    if (kind_.empty()) kind_ = "folder";
-    return;
-  }
-  if (kind_.empty()) kind_ = band_kind_named(destination_);
-  output_.emplace(destination_);
-  if (one_file) output_->refuse_terminal("--to csv");
-}
-
-void BandOutput::keep() {
-  if (output_) output_->make_seekable();
-}
-
-BandWriter& BandOutput::start(const Metadata& metadata) {
-  if (kind_.empty()) kind_ = metadata.signal.kind == "csv" ? "csv" : "stream";
-  if (kind_ == "folder") kind_ = default_band_file_kind(metadata);
-  if (kind_ == "stream") {
-    output_->refuse_terminal("--to csv");
-    writer_ = write_stream(output_->file(), metadata);
-  } else if (kind_ == "npz") {
-    output_->make_seekable();
-    writer_ = write_npz(output_->file(), metadata);
-  } else {
-    if (!output_) folder_ = start_band_folder(destination_, metadata, kind_);
-    auto spool = std::make_unique<BandSpool>(metadata, destination_.name());
-    spool_ = spool.get();
-    writer_ = std::move(spool);
-  }
-  return *writer_;
-}
-
-void BandOutput::complete(std::size_t threads) {
-  if (folder_) {
-    write_band_folder(*folder_, *spool_, kind_, warn_);
-  } else if (spool_ != nullptr) {
-    write_band_table(output_->file(), *spool_, threads);
-  }
-}
-
-std::unique_ptr<BandReader> BandOutput::read_back() const {
-  if (folder_) return open_bands(folder_->unfinished(), {});
-  ::lseek(output_->file().descriptor(), 0, SEEK_SET);
-  return open_bands(Input(output_->file().duplicate(), output_->name()), {});
-}
-
-void BandOutput::commit() { folder_ ? folder_->commit() : output_->commit(); }
 
 }  // namespace wavebank

@@ -8,13 +8,14 @@
 
 #include "base/words.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "formats/signal_formats.hpp"
 #include "io/spool.hpp"
 
 namespace wavebank {
 namespace {
 
 // Fills one channel's gaps with straight lines, and a gap at either end with the nearest value. A
-// gap may be longer than memory, so the channel goes to a spool and is mended there.
+// gap may be longer than memory, so the channel goes to a spool and is filled there.
 class GapFiller {
  public:
   GapFiller(Spool& spool, std::size_t run) : spool_(&spool), run_(run) {}
@@ -62,19 +63,19 @@ class GapFiller {
   std::optional<double> before_;
 };
 
-class CleanReader final : public SignalReader {
+class CheckedReader final : public SignalReader {
  public:
-  CleanReader(std::unique_ptr<SignalReader> source, std::string file, ReadOptions options)
+  CheckedReader(std::unique_ptr<SignalReader> source, std::string file, ReadOptions options)
       : source_(std::move(source)), file_(std::move(file)), options_(std::move(options)) {
     info_ = source_->info();
     if (info_.length == 0) fail_empty();
     if (options_.rate_hz) info_.override_rate(*options_.rate_hz);
-    if (info_.kind != "csv") {  // text picks its own columns, since not all of them are signal
+    if (!signal_format(info_.kind).is_table) {
       if (options_.channels.value_or(info_.channels.size()) != info_.channels.size()) {
         fail("{}: has {}, not {}; leave out --channels, or pick some with --columns", file_,
              counted(info_.channels.size(), "channel"), *options_.channels);
       }
-      if (options_.time_column.value_or("none") != "none" || options_.skip_rows > 0) {
+      if (options_.table.time_column.value_or("none") != "none" || options_.table.skip_rows > 0) {
         fail(
             "{}: is not text, which --time-column and --skip-rows are for; pick channels with "
             "--columns",
@@ -184,7 +185,7 @@ class CleanReader final : public SignalReader {
 
 std::unique_ptr<SignalReader> checked_reader(std::unique_ptr<SignalReader> source,
                                              const std::string& file, const ReadOptions& options) {
-  return std::make_unique<CleanReader>(std::move(source), file, options);
+  return std::make_unique<CheckedReader>(std::move(source), file, options);
 }
 
 }  // namespace wavebank

@@ -24,15 +24,15 @@ struct TimeColumn {
   double step = 1;
   std::string unit = "s";  // of the step, and of a number; "" for a counter; a date has s or month
   int decimals = 0;        // that a number, or the seconds of a date, are rounded to
-  std::string format;      // of a date: see text/dates.hpp
+  std::string format;      // of a date: see tables/time/dates.hpp
 };
 
 // All that is known of a signal but its samples: enough to write it again as it came.
 struct SignalInfo {
-  // Times that went by another rate give way to seconds from 0.
+  // A time column that implies another rate is replaced by seconds from 0.
   void override_rate(double hertz);
 
-  std::string kind;  // wav, flac, aiff, csv, npy, raw, or another audio container
+  std::string kind;                     // the name of a SignalFormat, or of another audio container
   std::optional<std::uint64_t> length;  // unknown while a pipe is still open
   std::optional<double> rate_hz;
   std::vector<std::string> channels;  // their names, in UTF-8
@@ -56,20 +56,30 @@ std::size_t find_column(const std::string& wanted, const std::vector<std::string
 // What to do about empty cells, NaN and infinities.
 enum class Missing { error, interpolate, zero };
 
-struct ReadOptions {
-  std::string kind;  // empty: told by content
-  std::optional<double> rate_hz;
-  std::optional<std::size_t> channels;
-  std::optional<SampleFormat> sample_format;  // of raw input
-  std::vector<std::string> columns;
+// The options that only the reader of tables takes.
+struct TableOptions {
   std::optional<std::string> time_column;  // a name, a number or "none"
   std::optional<char> delimiter;           // ' ' stands for any run of blanks
   std::optional<char> decimal;
   std::optional<std::uint64_t> skip_rows;
-  Missing missing = Missing::error;
+};
+
+// The options that only the readers of audio and raw samples take.
+struct AudioOptions {
+  std::optional<SampleFormat> sample_format;  // of raw input
   bool allow_truncated = false;
   bool live = false;  // hand over what a pipe has brought, without waiting for a full block
-  std::size_t look_ahead = 0;  // the length of a pipe with fewer samples than this is found out
+  std::size_t look_ahead = 0;  // a pipe with fewer samples than this is read whole, for its length
+};
+
+struct ReadOptions {
+  std::string kind;  // empty: told by content
+  std::optional<double> rate_hz;
+  std::optional<std::size_t> channels;
+  std::vector<std::string> columns;
+  Missing missing = Missing::error;
+  TableOptions table;
+  AudioOptions audio;
   Warn warn = [](const std::string&) {};
 };
 

@@ -6,7 +6,7 @@
 
 #include "base/pipeline.hpp"
 #include "engine/kernels/kernels.hpp"
-#include "engine/tree/analysis.hpp"
+#include "engine/plan.hpp"
 
 namespace wavebank {
 namespace {
@@ -16,17 +16,18 @@ template <class T>
 class BlockAnalysis final : CoefficientSink<T> {
  public:
   explicit BlockAnalysis(const Metadata& metadata)
-      : engines_(metadata.channels(), Analysis<T>(*metadata.tree)),
-        runs_(2 * metadata.bands().size()) {}
+      : engines_(metadata.channels()), runs_(2 * metadata.bands().size()) {
+    for (auto& engine : engines_) engine = metadata.plan->analysis(T{});
+  }
 
   void push(const Frames& frames, BandBlock& block) {
     covered_ += frame_count(frames);
     for (std::size_t c = 0; c < engines_.size(); ++c) {
       if constexpr (std::is_same_v<T, double>) {
-        engines_[c].push(frames[c], *this);
+        engines_[c]->push(frames[c], *this);
       } else {
         narrowed_.assign(frames[c].begin(), frames[c].end());
-        engines_[c].push(narrowed_, *this);
+        engines_[c]->push(narrowed_, *this);
       }
       hand_over(c, 0, block);
     }
@@ -35,7 +36,7 @@ class BlockAnalysis final : CoefficientSink<T> {
   // `wrapped` gets the starts of the bands, where those had to wait for the end.
   void finish(BandBlock& block, BandBlock& wrapped) {
     for (std::size_t c = 0; c < engines_.size(); ++c) {
-      engines_[c].finish(*this);
+      engines_[c]->finish(*this);
       hand_over(c, 0, block);
       hand_over(c, 1, wrapped);
     }
@@ -74,7 +75,7 @@ class BlockAnalysis final : CoefficientSink<T> {
     }
   }
 
-  std::vector<Analysis<T>> engines_;
+  std::vector<std::unique_ptr<Analysis<T>>> engines_;
   std::vector<Run> runs_;  // two a band: in order, and wrapped
   Buffer<T> narrowed_;
   std::uint64_t covered_ = 0;

@@ -101,13 +101,13 @@ FilterSet dual_of(FilterSet filter) {
 }
 
 std::unique_ptr<SignalReader> wavelet_functions(const FilterSet& filter, int levels) {
-  const Shape shape = filter.is_dual_tree() ? Shape::dtcwt : Shape::dwt;
-  const Metadata metadata({shape, filter, Mode::zero, levels}, Precision::f64, {});
-  const std::uint64_t support = metadata.tree->geometry(1).taps - 1;
+  const Metadata metadata({&transform_suiting(filter), filter, Mode::zero, levels}, Precision::f64,
+                          {});
+  const std::uint64_t support = std::ranges::max(filter.banks, {}, &Bank::taps).taps() - 1;
   const std::uint64_t per_unit = std::uint64_t{1} << levels;
   // A zero stands on each side of the response, for which two taps need a row past their support.
   auto table =
-      std::make_unique<ComputedTable>(std::max(support * per_unit + 1, metadata.tree->reach() + 3));
+      std::make_unique<ComputedTable>(std::max(support * per_unit + 1, metadata.layout->reach + 3));
   table->add("t", even_steps(1.0 / per_unit));
 
   // The response to coefficient L - 1 starts at sample 2^J + L - 2, clear of the signal's start.

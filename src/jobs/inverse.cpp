@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/pipeline.hpp"
-#include "engine/tree/synthesis.hpp"
 #include "jobs/reconstructor.hpp"
 
 namespace wavebank {
@@ -17,7 +16,7 @@ constexpr std::size_t most_live_values = 1 << 20;
 class BandWindows {
  public:
   explicit BandWindows(const Metadata& metadata)
-      : tree_(*metadata.tree), runs_(tree_.bands().size(), {0, Frames(metadata.channels())}) {}
+      : layout_(*metadata.layout), runs_(layout_.bands.size(), {0, Frames(metadata.channels())}) {}
 
   void append(const BandBlock& block) {
     for (std::size_t b = 0; b < runs_.size(); ++b) {
@@ -31,7 +30,7 @@ class BandWindows {
   std::uint64_t computable() const {
     std::vector<std::uint64_t> ends(runs_.size());
     std::ranges::transform(runs_, ends.begin(), &BandBlock::Run::end);
-    return tree_.computable(ends);
+    return layout_.computable(ends);
   }
 
   void read(std::size_t band, std::size_t channel, std::uint64_t first,
@@ -40,10 +39,10 @@ class BandWindows {
                 values.begin());
   }
 
-  // Sample n needs no coefficient before n / 2^level.
+  // Sample n needs no coefficient before n / spacing.
   void drop_before(std::uint64_t sample) {
     for (std::size_t b = 0; b < runs_.size(); ++b) {
-      const std::uint64_t stale = (sample >> tree_.bands()[b].halvings) - runs_[b].first;
+      const std::uint64_t stale = sample / layout_.bands[b].spacing - runs_[b].first;
       if (stale < runs_[b].count() / 4) continue;  // not yet worth moving the rest
       for (auto& values : runs_[b].frames) values.erase(values.begin(), values.begin() + stale);
       runs_[b].first += stale;
@@ -51,7 +50,7 @@ class BandWindows {
   }
 
  private:
-  const Tree& tree_;
+  const BandLayout& layout_;
   std::vector<BandBlock::Run> runs_;
 };
 
@@ -64,7 +63,7 @@ void invert_stream(BandReader& bands, SignalWriter& writer, const JobControl& co
   for (BandBlock block; bands.next(block);) {
     windows.append(block);
     const std::uint64_t ready = std::min(block.covered, windows.computable());
-    if (block.covered - ready > metadata.tree->reach()) {
+    if (block.covered - ready > metadata.layout->reach) {
       fail("{}: the band stream is damaged: a band lags the others; make it again", bands.name());
     }
     if (ready == done) continue;
@@ -94,7 +93,7 @@ void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
                   const std::function<void(const Stretch&, std::size_t thread)>& build,
                   const std::function<void(std::size_t thread)>& write, const JobControl& control) {
   const std::uint64_t length = *bands.metadata().signal.length;
-  size = std::max(size, least_render(*bands.metadata().tree));
+  if (!bands.metadata().recipe.parts) size = std::max(size, bands.metadata().plan->least_render());
   std::vector<Stretch> stretches(threads);
   std::uint64_t taken = 0;
   const auto take = [&](std::size_t t) {
@@ -134,8 +133,8 @@ void render_stretch(const BandStore& bands, const Stretch& stretch, std::optiona
 
 std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands) {
   const Metadata& metadata = bands->metadata();
-  const Tree& tree = *metadata.tree;
-  if (tree.forward_wraps() || tree.reach() > most_live_values / metadata.channels()) {
+  const BandLayout& layout = *metadata.layout;
+  if (layout.forward_wraps || layout.reach > most_live_values / metadata.channels()) {
     return stored(std::move(bands));
   }
   return bands;

@@ -8,25 +8,46 @@
 #include <utility>
 
 #include "engine/kernels/kernels.hpp"
-#include "engine/tree/synthesis.hpp"
 
 namespace wavebank {
 namespace {
+
+// The inverse of a multiresolution analysis.
+template <class T>
+class SumOfParts final : public Synthesis<T> {
+ public:
+  explicit SumOfParts(std::size_t parts) : parts_(parts) {}
+
+  void render(std::uint64_t first, std::span<T> samples, CoefficientSource<T>& source) override {
+    std::ranges::fill(samples, -0.0);  // adding to this changes no value, not even the sign of zero
+    buffer_.resize(samples.size());
+    for (std::size_t b = 0; b < parts_; ++b) {
+      const T* part = source.fetch(b, first, buffer_);
+      for (std::size_t i = 0; part != nullptr && i < samples.size(); ++i) samples[i] += part[i];
+    }
+  }
+
+ private:
+  std::size_t parts_;
+  Buffer<T> buffer_;
+};
 
 template <class T>
 class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
  public:
   ReconstructorIn(const Metadata& metadata, std::string file)
-      : synthesis_(*metadata.tree, metadata.signal.length.value_or(1), block_values / 2),
+      : synthesis_(metadata.recipe.parts
+                       ? std::make_unique<SumOfParts<T>>(metadata.bands().size())
+                       : metadata.plan->synthesis(T{}, metadata.signal.length.value_or(0))),
         file_(std::move(file)) {}
 
   void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
     fetch_ = &fetch;
     if constexpr (std::is_same_v<T, double>) {
-      synthesis_.render(first, samples, *this);
+      synthesis_->render(first, samples, *this);
     } else {
       narrow_.resize(samples.size());
-      synthesis_.render(first, narrow_, *this);
+      synthesis_->render(first, narrow_, *this);
       std::ranges::copy(narrow_, samples.begin());
     }
     if (!kernels().samples.within(samples, std::numeric_limits<double>::max())) {
@@ -46,7 +67,7 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
     return buffer.data();
   }
 
-  Synthesis<T> synthesis_;
+  std::unique_ptr<Synthesis<T>> synthesis_;
   std::string file_;
   const Fetch* fetch_ = nullptr;
   Buffer<T> narrow_;

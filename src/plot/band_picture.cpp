@@ -92,7 +92,7 @@ class BandGatherer {
       if (s == 0 || s - first == per_row_ ||
           band.level != metadata_.bands()[shown_[first].band].level) {
         first = s;
-        const plot::Series series(metadata_.time_of(shown_[s].band, 0), band.spacing() / rate_);
+        const plot::Series series(metadata_.time_of(shown_[s].band, 0), band.spacing / rate_);
         chart_.rows.push_back({.channels = std::vector(channels_.size(), series)});
       }
       plot::BandRow& row = chart_.rows.back();
@@ -113,12 +113,11 @@ class BandGatherer {
   plot::Heading heading() const {
     const Recipe& recipe = metadata_.recipe;
     std::string details = counted(recipe.levels, "level");
-    if (recipe.shape != Shape::swt) details += fmt::format(", {}", modes[recipe.mode]);
+    if (!recipe.kind->circular) details += fmt::format(", {}", modes[recipe.mode]);
     details += "; " + counted(*metadata_.signal.length, "sample");
     if (metadata_.signal.rate_hz) details += fmt::format(" at {} Hz", plot::figure(rate_, 6));
     if (per_row_ > 1) details += fmt::format("; up to {} bands a row", per_row_);
-    return {fmt::format("{}{} with {}", recipe.parts ? "mra of " : "", recipe.transform_name(),
-                        plot::shortened(recipe.filter.name, 40)),
+    return {fmt::format("{} with {}", recipe.title(), plot::shortened(recipe.filter.name, 40)),
             details};
   }
 

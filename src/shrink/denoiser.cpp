@@ -42,14 +42,14 @@ void for_each_noisy_band(const Tree& tree, std::span<const double> cutoffs, Visi
 }  // namespace
 
 std::uint64_t Denoiser::reach() const {
-  if (method_.rule) return tree_->reach();
+  if (method_.rule) return tree_->layout().reach;
   constexpr auto radii = static_cast<std::uint64_t>((neighbourhood_width + wiener_width) / 2) + 1;
-  return 2 * tree_->reach() + (radii << tree_->levels());
+  return 2 * tree_->layout().reach + (radii << tree_->levels());
 }
 
 double Denoiser::bytes_per_sample() const {
   double coefficients = 0;
-  for (const Band& band : tree_->bands()) coefficients += 1 / band.spacing();
+  for (const Band& band : tree_->bands()) coefficients += 1 / band.spacing;
   return sizeof(double) * (method_.rule ? coefficients : 2 * coefficients + 3);
 }
 
@@ -110,7 +110,7 @@ void Denoiser::measure_energy(const Bands<double>& bands, std::size_t band, doub
   for (std::size_t i = 0; i < re.size(); ++i) {
     energy_[i] = std::min(greatest_energy, (re[i] * re[i] + im[i] * im[i]) * weight);
   }
-  const auto unit = std::uint64_t{1} << (description.level - description.halvings);
+  const auto unit = (std::uint64_t{1} << description.level) / description.spacing;
   circular_means(energy_, static_cast<std::size_t>(width / 2 * unit), local_energy_);
 }
 

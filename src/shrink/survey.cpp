@@ -94,9 +94,9 @@ void Survey::add(std::span<const double> samples, const Bands<double>& bands, st
     const Band& band = tree_->bands()[b];
     if (band.approximation) continue;
     // Closer coefficients of an undecimated band would only repeat each other.
-    const std::size_t step = std::size_t{1} << std::max(band.halvings, band.level - 1);
+    const std::size_t step = std::max(band.spacing, std::uint64_t{1} << (band.level - 1));
     for (std::size_t n = 0; n < count; n += step) {
-      if (!still[n / still_cell]) bands_[b].add(bands[b][(first + n) >> band.halvings]);
+      if (!still[n / still_cell]) bands_[b].add(bands[b][(first + n) / band.spacing]);
     }
   }
 }

@@ -1,6 +1,7 @@
 #include "engine/plain.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace wavebank::plain {
 namespace {
@@ -96,6 +97,21 @@ Bands<double> swt(const Signal& x, const Bank& bank, int levels) {
     bands.erase(bands.begin());
     bands.insert(bands.begin(), w.begin(), w.end());
   }
+  return bands;
+}
+
+Bands<double> dtcwt(Signal x, const DualTreeBanks& banks, int levels, Mode mode) {
+  for (double& value : x) value /= std::numbers::sqrt2;
+  const auto tree = [&](const Bank& first, const Bank& later) {
+    const Bands<double> c = analyze(x, first, mode);
+    Bands<double> bands = dwt(c[0], later, levels - 1, mode);
+    bands.insert(bands.end(), c.begin() + 1, c.end());
+    return bands;
+  };
+  const Bands<double> re = tree(banks.first_re, banks.later_re);
+  const Bands<double> im = tree(banks.first_im, banks.later_im);
+  Bands<double> bands;
+  for (std::size_t b = 0; b < re.size(); ++b) bands.insert(bands.end(), {re[b], im[b]});
   return bands;
 }
 

@@ -1,4 +1,4 @@
-// Seeded random cases over bank, shape, mode, length, depth and block split.
+// Seeded random cases over bank, transform, mode, length, depth and block split.
 
 #include <algorithm>
 #include <array>
@@ -28,6 +28,9 @@ Bank five_channels() {
   return Bank::from_analysis(filters, 0.5);
 }
 
+enum class Shape { dwt, swt, wpt, dtcwt };
+constexpr std::array shape_names{"dwt", "swt", "wpt", "dtcwt"};
+
 struct Case {
   explicit Case(unsigned seed) : random(seed) {
     for (double& value : signal) value = std::uniform_real_distribution<float>(-1, 1)(random);
@@ -52,12 +55,13 @@ struct Case {
   Bands<double> expected() const {
     if (shape == Shape::swt) return plain::swt(signal, bank, levels);
     if (shape == Shape::wpt) return plain::wpt(signal, bank, levels, mode);
+    if (shape == Shape::dtcwt) return plain::dtcwt(signal, load_dual_tree(), levels, mode);
     return plain::dwt(signal, bank, levels, mode);
   }
 
   std::string describe() const {
-    return fmt::format("{} {}x{} {} J={} N={}", shapes[shape], bank.channels(), bank.taps(),
-                       modes[mode], levels, signal.size());
+    return fmt::format("{} {}x{} {} J={} N={}", shape_names[static_cast<int>(shape)],
+                       bank.channels(), bank.taps(), modes[mode], levels, signal.size());
   }
 
   static constexpr std::size_t several_tiles = 5 * tile_samples<float> / 2;
@@ -122,7 +126,6 @@ void on_every_target(unsigned cases, const Check& check) {
 
 TEST_CASE_TEMPLATE("every vector target is close to the plain twin", T, double, float) {
   on_every_target(150, [](Case& test) {
-    if (test.shape == Shape::dtcwt) return;
     const std::vector<T> signal(test.signal.begin(), test.signal.end());
     const Bands<double> expected = test.expected();
     CHECK(distance(test.transform().forward(signal), expected) <=
@@ -191,14 +194,14 @@ TEST_CASE_TEMPLATE("blocks equal the whole, bit for bit", T, double, float) {
 TEST_CASE("a stream can be rebuilt to within the stated delay of its input") {
   for (const char* name : {"haar", "db4", "filters2"}) {
     const Bank bank = load_bank(name);
-    const Tree tree(Shape::dwt, {&bank, 1}, 3, Mode::symmetric);
+    const Tree tree(Tree::lowpass, true, {&bank, 1}, 3, Mode::symmetric);
     std::vector<std::uint64_t> available(tree.bands().size());
     Analyzer<double> analyzer(Transform::dwt(bank, 3, Mode::symmetric),
                               [&](auto b, auto, auto run) { available[b] += run.size(); });
     std::uint64_t longest_lag = 0;
     for (std::uint64_t pushed = 1; pushed <= 300; ++pushed) {
       analyzer.push(std::array{1.0});
-      longest_lag = std::max(longest_lag, pushed - tree.computable(available));
+      longest_lag = std::max(longest_lag, pushed - tree.layout().computable(available));
     }
     CHECK(longest_lag == (bank.taps() - 1) * 7);
   }

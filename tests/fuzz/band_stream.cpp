@@ -16,5 +16,5 @@ void parse(std::string_view bytes) {
     return part;
   };
   while (mended.size() < bytes.size()) copy_checked(number_at(copy_checked(12), 4, 8));
-  invert_through(read_stream(Input::from_bytes(mended, "fuzz")));
+  invert_through(read_stream(Input::from_bytes(mended, "fuzz"), {}));
 }

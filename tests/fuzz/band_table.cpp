@@ -1,18 +1,11 @@
-// Reads any bytes as a table of bands, and writes what was read.
 #include "formats/bands/band_table.hpp"
 
-#include <cstddef>
-#include <cstdint>
+#include "target.hpp"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {  // NOLINT
+// Reads any bytes as a table of bands, and writes what was read.
+void parse(std::string_view bytes) {
   using namespace wavebank;
-  const std::string_view text(reinterpret_cast<const char*>(data), size);
-  is_band_table(text);
-  try {
-    const auto bands = read_band_table(Input::from_bytes(text, "fuzz.csv"), {}, [](auto&) {});
-    write_band_table(File::temporary(), *bands, 1);
-  } catch (const Error&) {
-    return 0;  // a refusal is a right answer
-  }
-  return 0;
+  Input input = Input::from_bytes(bytes, "fuzz.csv");
+  is_band_table(input);
+  write_band_table(File::temporary(), *stored(read_band_table(std::move(input), {})), 1);
 }

@@ -10,6 +10,6 @@ void parse(std::string_view bytes) {
   if (!is_wav(bytes) || format == std::string_view::npos) return;
   const auto encoding = number_at(bytes, format + 8, 2);
   if (encoding != wav_pcm && encoding != wav_float && encoding != wav_extensible) return;
-  read_through(
-      *read_wav(Input::from_bytes(bytes, "fuzz"), {.allow_truncated = bytes.size() % 2 == 1}));
+  read_through(*read_wav(Input::from_bytes(bytes, "fuzz"),
+                         {.audio = {.allow_truncated = bytes.size() % 2 == 1}}));
 }

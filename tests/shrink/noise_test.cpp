@@ -10,10 +10,10 @@ namespace wavebank {
 namespace {
 
 // The energy of each band's equivalent filter, gathered from an impulse in every phase.
-void check_norms_by_impulses(Shape shape, const std::vector<Bank>& banks) {
+void check_norms_by_impulses(bool decimated, const std::vector<Bank>& banks) {
   constexpr int levels = 4;
   constexpr std::size_t phases = 1 << levels;
-  const Tree tree(shape, banks, levels, Mode::periodization);
+  const Tree tree(Tree::lowpass, decimated, banks, levels, Mode::periodization);
   std::vector<double> energy(tree.bands().size());
   for (std::size_t phase = 0; phase < phases; ++phase) {
     std::vector<double> impulse(1024);
@@ -21,7 +21,7 @@ void check_norms_by_impulses(Shape shape, const std::vector<Bank>& banks) {
     Bands<double> bands;
     forward_whole<double>(tree, impulse, bands);
     for (std::size_t b = 0; b < bands.size(); ++b) {
-      for (const double c : bands[b]) energy[b] += c * c * tree.bands()[b].spacing() / phases;
+      for (const double c : bands[b]) energy[b] += c * c * tree.bands()[b].spacing / phases;
     }
   }
   const auto noise = white_noise_in(tree);
@@ -45,21 +45,20 @@ BandSurvey survey_of_noise(double signal_deviation) {
 
 TEST_CASE("a band's norm is that of its equivalent filter") {
   for (const char* name : {"db4", "bior3.5", "filters1"}) {
-    check_norms_by_impulses(Shape::dwt, {load_bank(name)});
-    check_norms_by_impulses(Shape::swt, {load_bank(name)});
+    check_norms_by_impulses(true, {load_bank(name)});
+    check_norms_by_impulses(false, {load_bank(name)});
   }
   const DualTreeBanks dual = load_dual_tree();
-  check_norms_by_impulses(Shape::dtcwt,
-                          {dual.first_re, dual.first_im, dual.later_re, dual.later_im});
+  check_norms_by_impulses(true, {dual.first_re, dual.first_im, dual.later_re, dual.later_im});
 }
 
 TEST_CASE("Haar details are independent, and correlate by a half when undecimated") {
   const std::vector<Bank> haar{load_bank("haar")};
-  const auto finest = [&](Shape shape) {
-    return white_noise_in(Tree(shape, haar, 2, Mode::periodization)).back();
+  const auto finest = [&](bool decimated) {
+    return white_noise_in(Tree(Tree::lowpass, decimated, haar, 2, Mode::periodization)).back();
   };
-  CHECK(finest(Shape::dwt).redundancy == doctest::Approx(1));
-  CHECK(finest(Shape::swt).redundancy == doctest::Approx(1.5));
+  CHECK(finest(true).redundancy == doctest::Approx(1));
+  CHECK(finest(false).redundancy == doctest::Approx(1.5));
 }
 
 TEST_CASE("a histogram finds every rank within its bin width") {

@@ -36,8 +36,9 @@ Method chosen_method(const Arguments& arguments) {
 Recipe denoising_recipe(const Arguments& arguments) {
   const std::string transform =
       arguments.choice("--transform", denoising_transforms).value_or("swt");
-  if (transform == "ddwt") return chosen_recipe(arguments, transform, "filters2");
-  return chosen_recipe(arguments, transform, transform == "dtcwt" ? "dualtree" : "sym8");
+  if (transform == "ddwt") return chosen_recipe(arguments, find_transform(transform), "filters2");
+  return chosen_recipe(arguments, find_transform(transform),
+                       transform == "dtcwt" ? "dualtree" : "sym8");
 }
 
 class DenoiseRun {
@@ -66,9 +67,11 @@ class DenoiseRun {
     info.length = recording.length();
     const bool wants_tabs =
         task.output.extension() == "tsv" && Destination{task.input}.extension() == "csv";
-    auto writer = info.kind == "csv" && !wants_tabs ? signal->rewriter(output.file()) : nullptr;
+    auto writer = signal_format(info.kind).is_table && !wants_tabs ? signal->rewriter(output.file())
+                                                                   : nullptr;
     if (!writer) writer = write_signal(output, info, reading_.warn);
-    run_denoise(recording, recipe.tree(), method_, *writer, task.control);
+    run_denoise(recording, dynamic_cast<const Tree&>(*recipe.plan()), method_, *writer,
+                task.control);
     output.commit();
   }
 
@@ -77,12 +80,14 @@ class DenoiseRun {
     if (const std::string kind = format_.kind_for({}); !kind.empty()) return "." + kind;
     const std::string own = Destination{input}.extension();
     const std::string named = signal_kind_of(own);
-    if (!named.empty() && (named == "raw") == (reading_.kind == "raw")) return "." + own;
+    if (!named.empty() &&
+        signal_format(named).headerless == signal_format(reading_.kind).headerless)
+      return "." + own;
     if (!reading_.kind.empty()) return "." + reading_.kind;
     if (std::filesystem::is_fifo(input)) return ".wav";
     ReadOptions quietly = reading_;
     quietly.warn = ReadOptions().warn;
-    return "." + default_signal_kind(open_signal(Input::open(input), quietly)->info().kind);
+    return "." + default_output_format(open_signal(Input::open(input), quietly)->info().kind).name;
   } catch (const std::exception&) {
     return ".wav";
   }
@@ -99,7 +104,7 @@ class DenoiseRun {
   }
 
   ReadOptions reading_;
-  SignalFormat format_;
+  SignalOutputOptions format_;
   Method method_;
   Recipe recipe_;
   Depth depth_;

@@ -25,7 +25,7 @@ class ForwardRun {
         verify_(arguments.has("--verify")),
         recipe_(recipe_of(arguments)),
         depth_(arguments, recipe_) {
-    if (reading_.sample_format && reading_.kind != "raw") {
+    if (reading_.audio.sample_format && !signal_format(reading_.kind).headerless) {
       reading_.warn(
           "--sample-format is for raw input, and has no effect here; --precision sets that of "
           "bands");
@@ -46,12 +46,13 @@ class ForwardRun {
     }
 
     ReadOptions reading = reading_;
-    reading.look_ahead = depth_.look_ahead();
-    reading.live =
-        !input.seekable() && output.is_live() && !in_parts_ && !recipe_.tree().forward_wraps();
+    reading.audio.look_ahead = depth_.look_ahead();
+    reading.audio.live = !input.seekable() && output.is_live() && !in_parts_ &&
+                         !recipe_.plan()->layout().forward_wraps;
     const auto signal = open_signal(std::move(input), reading);
     JobControl control = task.control;
-    if (reading.live) control.threads = 1;  // a second one would sit in read() after a failed write
+    if (reading.audio.live)
+      control.threads = 1;  // a second one would sit in read() after a failed write
     transform(*signal, file, output, control);
     output.complete(task.control.threads);
 
@@ -64,10 +65,8 @@ class ForwardRun {
 
  private:
   static Recipe recipe_of(const Arguments& arguments) {
-    const std::string transform = arguments.command() == "mra"
-                                      ? chosen_transform(arguments).value_or("")
-                                      : arguments.command();
-    return chosen_recipe(arguments, transform, default_filter(transform));
+    const TransformKind* named = find_transform(arguments.command());
+    return chosen_recipe(arguments, named != nullptr ? named : chosen_transform(arguments));
   }
 
   void transform(SignalReader& signal, const std::string& file, BandOutput& output,
@@ -106,12 +105,13 @@ int run_forward_command(const Arguments& arguments) {
 
 Command forward_command(const std::string& name, std::string summary,
                         std::vector<std::string> examples, const std::string& notes) {
-  OptionGroup transform{"Transform", {filter_option(default_filter(name))}};
-  if (name == "mra")
-    transform.options.push_back(transform_option("dwt (default), ddwt, swt, wpt or dtcwt"));
+  const TransformKind* named = find_transform(name);
+  const TransformKind& kind = named != nullptr ? *named : transforms().front();
+  OptionGroup transform{"Transform", {filter_option(kind.default_filter)}};
+  if (name == "mra") transform.options.push_back(transform_option(" (default: dwt)"));
   if (name != "analyze") transform.options.push_back(levels_option());
   transform.options.push_back(mode_option());
-  if (name == "swt") transform.options.back().help = "Only periodization: swt is always circular";
+  if (kind.circular) transform.options.back().help = "Only periodization: it is always circular";
   transform.options.push_back(precision_option());
   transform.options.push_back(
       {"--verify", 0, "", "Invert what was written, and keep it only if the signal comes back"});
@@ -120,7 +120,7 @@ Command forward_command(const std::string& name, std::string summary,
       "[SIGNAL...]",
       std::move(summary),
       std::move(examples),
-      name == "swt" ? notes : notes + '\n' + mode_notes,
+      kind.circular ? notes : notes + '\n' + mode_notes,
       {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
       run_forward_command};
 }
@@ -128,39 +128,21 @@ Command forward_command(const std::string& name, std::string summary,
 }  // namespace
 
 std::vector<Command> forward_commands() {
-  return {
-      forward_command("dwt", "Discrete wavelet transform, with a two-channel bank",
-                      {"wavebank dwt speech.wav -f db4 -J 5 -o speech.npz",
-                       "wavebank dwt ecg.csv -f sym8 -m symmetric -o bands/"},
-                      "The bands are a5, d5 .. d1 for five levels, from low frequencies to high."),
-      forward_command("ddwt", "Double-density DWT, with a bank of three or more channels",
-                      {"wavebank ddwt speech.wav -J 5 -o speech.npz",
-                       "wavebank ddwt ecg.csv -f filters2 -o bands/"},
-                      "The bands are a5, d5_1, d5_2 .. d1_1, d1_2 for five levels."),
-      forward_command("swt", "Undecimated transform, which commutes with shifts",
-                      {"wavebank swt speech.wav -f db4 -J 5 -o speech.npz",
-                       "wavebank swt ecg.csv -f filters2 -J 3 -o bands.csv"},
-                      "Every band is as long as the signal, whose length may be any."),
-      forward_command("wpt", "Wavelet packet transform: bands of equal width",
-                      {"wavebank wpt speech.wav -f db8 -J 4 -o packets.npz",
-                       "wavebank wpt speech.wav -J 3 | wavebank info"},
-                      "A band is named by its path, such as aad. That is not the order of "
-                      "frequency; wavebank info gives each band's range."),
-      forward_command("dtcwt", "Dual-tree complex wavelet transform",
-                      {"wavebank dtcwt speech.wav -J 5 -o speech.npz",
-                       "wavebank dtcwt ecg.csv -m symmetric -o bands.csv"},
-                      "The bands come in pairs, such as d1_re and d1_im, whose magnitude hardly "
-                      "changes with a shift."),
+  std::vector<Command> commands;
+  for (const TransformKind& kind : transforms()) {
+    commands.push_back(forward_command(kind.name, kind.summary, kind.examples, kind.notes));
+  }
+  commands.push_back(
       forward_command("mra", "One full-length signal a band, which sum to the input",
                       {"wavebank mra speech.wav -f db4 -J 5 -o parts/",
                        "wavebank mra ecg.csv --transform swt -o parts.csv"},
                       "The parts keep the signal's rate and timing, so they can be heard and "
-                      "edited. wavebank idwt sums them again."),
-      forward_command(
-          "analyze", "One level of any bank",
-          {"wavebank analyze speech.wav -o halves/", "wavebank analyze ecg.csv -f filters1"},
-          "The bands are a1 and d1, or a1, d1_1, d1_2 for three channels."),
-  };
+                      "edited. wavebank idwt sums them again."));
+  commands.push_back(forward_command(
+      "analyze", "One level of any bank",
+      {"wavebank analyze speech.wav -o halves/", "wavebank analyze ecg.csv -f filters1"},
+      "The bands are a1 and d1, or a1, d1_1, d1_2 for three channels."));
+  return commands;
 }
 
 }  // namespace wavebank

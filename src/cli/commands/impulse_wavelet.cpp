@@ -38,30 +38,28 @@ ImpulseForm chosen_form(const Arguments& arguments) {
 }
 
 // The fewest levels that have a band of this name.
-int levels_of_band(const std::string& name, Shape shape) {
+int levels_of_band(const std::string& name, int limit) {
   const std::string stem = Band{name}.family();
-  const std::uint64_t levels = shape == Shape::wpt || stem.empty()
+  const std::uint64_t levels = stem.find_first_not_of("ad") == std::string::npos
                                    ? stem.size()
                                    : parse_whole(stem.substr(1)).value_or(default_function_levels);
-  return static_cast<int>(std::clamp<std::uint64_t>(levels, 1, level_limit(shape)));
+  return static_cast<int>(std::clamp<std::uint64_t>(levels, 1, limit));
 }
 
 Recipe impulse_recipe(const Arguments& arguments) {
-  if (const auto transform = chosen_transform(arguments)) {
-    return chosen_recipe(arguments, *transform, default_filter(*transform));
-  }
-  FilterSet filter = chosen_filter(arguments, default_filter("dwt"));
-  const Shape shape = filter.is_dual_tree() ? Shape::dtcwt : Shape::dwt;
-  return {shape, std::move(filter), chosen_mode(arguments).value_or(Mode::periodization)};
+  if (const auto* transform = chosen_transform(arguments))
+    return chosen_recipe(arguments, transform);
+  const FilterSet filter = chosen_filter(arguments, transforms().front().default_filter);
+  return {&transform_suiting(filter), filter, chosen_mode(arguments).value_or(Mode::periodization)};
 }
 
 Impulse chosen_coefficient(const Arguments& arguments, Recipe recipe, Side side) {
   const std::string name = *arguments.text("--band");
-  recipe.levels = arguments.whole("--levels", 1, level_limit(recipe.shape))
-                      .value_or(levels_of_band(name, recipe.shape));
+  recipe.levels = arguments.whole("--levels", 1, recipe.kind->level_limit)
+                      .value_or(levels_of_band(name, recipe.kind->level_limit));
   const Metadata metadata(recipe, Precision::f64,
                           {.length = arguments.whole("--length", 1, limits::signal_length)});
-  const auto band = metadata.tree->find_band(name);
+  const auto band = metadata.layout->find(name);
   if (!band) {
     arguments.reject(
         "--band",
@@ -76,7 +74,7 @@ Impulse chosen_coefficient(const Arguments& arguments, Recipe recipe, Side side)
   }
   return {ImpulseForm::coefficient, unit_response(metadata, *band, index), recipe.filter.name,
           fmt::format("The {} function of coefficient {} of {}; {}, {}", sides[side], index, name,
-                      recipe.transform_name(), modes[metadata.recipe.mode])};
+                      recipe.kind->name, modes[metadata.recipe.mode])};
 }
 
 Impulse chosen_impulse(const Arguments& arguments) {
@@ -97,7 +95,7 @@ Impulse chosen_impulse(const Arguments& arguments) {
 }
 
 std::vector<std::string> impulse_kinds() {
-  std::vector<std::string> kinds = signal_kinds;
+  std::vector<std::string> kinds = writable_signal_kinds();
   kinds.emplace_back("svg");
   return kinds;
 }
@@ -112,7 +110,7 @@ std::string chosen_impulse_kind(const Arguments& arguments, ImpulseForm form,
     fail<UsageError>("{}: cannot be written as .{}; name it .csv, .npy or .svg, or give --to",
                      destination.path, extension);
   }
-  if (form != ImpulseForm::coefficient && kind != "csv" && kind != "npy" && kind != "svg") {
+  if (form != ImpulseForm::coefficient && kind != "svg" && signal_format(kind).is_audio) {
     fail<UsageError>(
         "{}: a table cannot be written as {}; use csv, npy or svg, or get a signal with --length N "
         "--band B",
@@ -121,7 +119,7 @@ std::string chosen_impulse_kind(const Arguments& arguments, ImpulseForm form,
   return kind;
 }
 
-void write_table(SignalReader& table, SignalWriter& writer, const JobControl& control) {
+void write_rows(SignalReader& table, SignalWriter& writer, const JobControl& control) {
   const SignalInfo& info = table.info();
   Frames frames;
   for (std::uint64_t done = 0; table.read(frames, block_values / info.channels.size()) > 0;) {
@@ -143,7 +141,7 @@ int run_impulse_wavelet(const Arguments& arguments) {
     if (info.kind == "svg") {
       output.file().write(impulse_picture(impulse, info.rate_hz, task.control));
     } else {
-      write_table(*impulse.table, *write_signal(output, info, console::warn), task.control);
+      write_rows(*impulse.table, *write_signal(output, info, console::warn), task.control);
     }
     output.commit();
   });
@@ -151,31 +149,30 @@ int run_impulse_wavelet(const Arguments& arguments) {
 }
 
 std::vector<OptionGroup> impulse_options() {
-  return {
-      {"What to show",
-       {filter_option(default_filter("dwt")),
-        {"--levels", 'J', "N",
-         "How many levels: 2^N rows to a unit of t (default: 8, or as deep as --band)"},
-        {"--side", 0, "SIDE",
-         "synthesis, or analysis for the dual functions (default: synthesis; with --response, "
-         "analysis)",
-         sides.all()},
-        {"--response", 0, "", "The filters' magnitudes from 0 to 0.5 cycles a sample"}}},
-      {"The inverse of one coefficient",
-       {{"--length", 0, "N", "Of the signal"},
-        {"--band", 0, "B", "The band that holds the 1, such as d3"},
-        {"--index", 0, "I", "Its place there, from 0 (default: the middle)"},
-        mode_option(),
-        transform_option("dwt, ddwt, swt, wpt or dtcwt (default: as suits the filter)"),
-        {"--rate", 0, "HZ", "The sample rate, which audio needs"},
-        {"--sample-format", 0, "F", "u8, s16, s24, s32, f32 or f64 (default)",
-         sample_formats.all()}}},
-      {"Output",
-       {output_option("A .csv, .npy or .svg file; for one coefficient also audio or .raw"),
-        {"--to", 0, "KIND",
-         "csv, npy, svg, wav, flac, aiff or raw (default: by the name, else csv)", impulse_kinds()},
-        force_option(),
-        quiet_option()}}};
+  return {{"What to show",
+           {filter_option(transforms().front().default_filter),
+            {"--levels", 'J', "N",
+             "How many levels: 2^N rows to a unit of t (default: 8, or as deep as --band)"},
+            {"--side", 0, "SIDE",
+             "synthesis, or analysis for the dual functions (default: synthesis; with --response, "
+             "analysis)",
+             sides.all()},
+            {"--response", 0, "", "The filters' magnitudes from 0 to 0.5 cycles a sample"}}},
+          {"The inverse of one coefficient",
+           {{"--length", 0, "N", "Of the signal"},
+            {"--band", 0, "B", "The band that holds the 1, such as d3"},
+            {"--index", 0, "I", "Its place there, from 0 (default: the middle)"},
+            mode_option(),
+            transform_option(" (default: as suits the filter)"),
+            {"--rate", 0, "HZ", "The sample rate, which audio needs"},
+            {"--sample-format", 0, "F", "u8, s16, s24, s32, f32 or f64 (default)",
+             sample_formats.all()}}},
+          {"Output",
+           {output_option("A .csv, .npy or .svg file; for one coefficient also audio or .raw"),
+            {"--to", 0, "KIND", alternatives(impulse_kinds()) + " (default: by the name, else csv)",
+             impulse_kinds()},
+            force_option(),
+            quiet_option()}}};
 }
 
 }  // namespace

@@ -27,14 +27,14 @@ std::string signal_rows(const SignalInfo& info) {
   rows += info_row("rate", info.rate_hz ? fmt::format("{:.10g} Hz", *info.rate_hz) : "unknown");
   rows += info_row("channels",
                    fmt::format("{}: {}", info.channels.size(), fmt::join(info.channels, ", ")));
-  if (info.kind == "csv")
+  if (signal_format(info.kind).is_table)
     rows += info_row("time column", info.time_column ? info.time_column->name : "none");
   for (const auto& [name, text] : info.tags) rows += info_row(name, text);
   return rows;
 }
 
 std::string kind_text(const SignalInfo& info) {
-  if (info.kind == "csv" || info.kind == "npy") return info.kind;
+  if (!signal_format(info.kind).is_audio) return info.kind;
   return fmt::format(
       "{}, {}", info.kind,
       info.companding.empty() ? sample_formats[info.sample_format] : info.companding);
@@ -86,7 +86,7 @@ std::string band_rows(const Metadata& metadata, const std::vector<double>& share
                          : row("band", "length", "rate", "from", "to", "energy");
   for (std::size_t b = 0; b < shares.size(); ++b) {
     const Band& band = metadata.bands()[b];
-    rows += row(band.name, metadata.band_length(b), figure(rate / band.spacing()),
+    rows += row(band.name, metadata.band_length(b), figure(rate / band.spacing),
                 figure(band.low * rate), figure(band.high * rate),
                 fmt::format("{:.2f}%", 100 * shares[b]));
   }
@@ -104,10 +104,9 @@ std::string describe_bands(BandReader& bands, bool as_json) {
     return json.dump() + '\n';
   }
   const Recipe& recipe = metadata.recipe;
-  const std::string transform =
-      fmt::format("{}{}, {}, {}, {}, {}", recipe.parts ? "mra of " : "", recipe.transform_name(),
-                  recipe.filter.name, counted(recipe.levels, "level"), modes[recipe.mode],
-                  precisions[metadata.precision]);
+  const std::string transform = fmt::format("{}, {}, {}, {}, {}", recipe.title(),
+                                            recipe.filter.name, counted(recipe.levels, "level"),
+                                            modes[recipe.mode], precisions[metadata.precision]);
   return info_row("bands", transform) + info_row("original", kind_text(metadata.signal)) +
          signal_rows(metadata.signal) + '\n' + band_rows(metadata, shares);
 }
@@ -122,7 +121,7 @@ int run_info(const Arguments& arguments) {
       return describe_bands(*open_bands(path, band_reading), as_json);
     }
     Input input = Input::open(path);
-    if (reading.kind != "raw" && !band_kind_of(input).empty()) {
+    if (!signal_format(reading.kind).headerless && band_format_of(input) != nullptr) {
       return describe_bands(*open_bands(std::move(input), band_reading), as_json);
     }
     return describe_signal(*open_signal(std::move(input), reading), as_json);

@@ -34,8 +34,7 @@ class InverseRun {
     }
     bands = invertible(std::move(bands));
     SignalInfo original = bands->metadata().signal;
-    if (bands->metadata().precision == Precision::f32 &&
-        (original.kind == "csv" || original.kind == "npy")) {
+    if (bands->metadata().precision == Precision::f32 && !signal_format(original.kind).is_audio) {
       original.sample_format = SampleFormat::f32;  // more digits would be noise
     }
     const auto writer = write_signal(output, format_.applied(original, task.output), console::warn);
@@ -48,9 +47,9 @@ class InverseRun {
     std::string kind = format_.kind_for({});
     reading.warn = BandReadOptions().warn;
     if (kind.empty() && std::filesystem::exists(input + "/meta.json")) {
-      kind = default_signal_kind(read_folder_metadata(input).signal.kind);
+      kind = default_output_format(read_folder_metadata(input).signal.kind).name;
     } else if (kind.empty() && !std::filesystem::is_fifo(input)) {
-      kind = default_signal_kind(open_bands(input, reading)->metadata().signal.kind);
+      kind = default_output_format(open_bands(input, reading)->metadata().signal.kind).name;
     }
     return kind.empty() ? ".wav" : "." + kind;
   } catch (const std::exception&) {
@@ -58,7 +57,7 @@ class InverseRun {
   }
 
  private:
-  SignalFormat format_;
+  SignalOutputOptions format_;
   std::optional<Precision> precision_;
 };
 
@@ -75,8 +74,8 @@ int run_synthesize(const Arguments& arguments) {
   const auto& files = arguments.operands();
   if (files.size() < 2 || arguments.has("--out-dir")) return run_idwt(arguments);
   const InverseRun invert(arguments);
-  const Recipe recipe =
-      chosen_recipe(arguments, "", default_filter(files.size() == 2 ? "dwt" : "ddwt"));
+  const Recipe recipe = chosen_recipe(
+      arguments, nullptr, find_transform(files.size() == 2 ? "dwt" : "ddwt")->default_filter);
   if (const std::size_t channels = recipe.filter.banks[0].channels(); channels != files.size()) {
     fail<UsageError>(
         "{}: has {} channels, but there are {}; give one file a channel, lowpass first",

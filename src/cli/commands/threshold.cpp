@@ -16,7 +16,7 @@ namespace {
 
 [[noreturn]] void reject_band_name(const std::string& name, const BandReader& reader) {
   const std::vector<Band>& bands = reader.metadata().bands();
-  std::vector<std::string> known = reader.metadata().tree->band_names();
+  std::vector<std::string> known = reader.metadata().layout->names();
   for (const Band& band : bands) known.push_back(band.family());
   fail<UsageError>("{}: has no band '{}' among {} to {}; {}", reader.name(), name,
                    bands.front().name, bands.back().name,

@@ -60,7 +60,7 @@ int run_verify_pr(const Arguments& arguments) {
   std::vector<std::string> named = arguments.operands();
   if (const auto filter = arguments.text("--filter")) named.push_back(*filter);
   if (named.empty() && verdicts.empty()) {
-    named = {default_filter("dwt")};
+    named = {find_transform("dwt")->default_filter};
     if (!arguments.has("--signal") && has_piped_input()) {
       console::warn("checking " + named[0] + ", not standard input; to check that, add -");
     }

@@ -11,7 +11,7 @@
 namespace wavebank {
 
 template <class T>
-T* Analysis<T>::Step::place(std::int64_t first, std::int64_t count) {
+T* TreeAnalysis<T>::Step::place(std::int64_t first, std::int64_t count) {
   if (first < begin) {
     head.resize(std::max(std::ssize(head), count));
     return head.data();
@@ -22,17 +22,17 @@ T* Analysis<T>::Step::place(std::int64_t first, std::int64_t count) {
 }
 
 template <class T>
-Analysis<T>::Analysis(const Tree& tree) : tree_(&tree), steps_(tree.nodes().size()) {
+TreeAnalysis<T>::TreeAnalysis(const Tree& tree) : tree_(&tree), steps_(tree.nodes().size()) {
   for (const Tree::Link root : tree.roots()) start(root.index, 0);
 }
 
 template <class T>
-void Analysis<T>::start(std::size_t node, std::int64_t begin) {
+void TreeAnalysis<T>::start(std::size_t node, std::int64_t begin) {
   const Tree::Node& description = tree_->nodes()[node];
   Step& step = steps_[node];
   step.geometry = tree_->geometry(description.level);
   step.begin = step.end = begin;
-  step.first_output = tree_->forward_wraps() ? step.geometry.first_output_from(begin) : 0;
+  step.first_output = tree_->layout().forward_wraps ? step.geometry.first_output_from(begin) : 0;
   step.next_output = step.first_output;
   for (const Tree::Link link : description.outputs) {
     if (!link.is_band) start(link.index, step.first_output);
@@ -41,7 +41,7 @@ void Analysis<T>::start(std::size_t node, std::int64_t begin) {
 
 // Only the windows that straddle old and new samples need a copy. The rest are read where they lie.
 template <class T>
-void Analysis<T>::push(std::span<const T> samples, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::push(std::span<const T> samples, CoefficientSink<T>& sink) {
   length_ += samples.size();
   for (const Tree::Link root : tree_->roots()) {
     Step& step = steps_[root.index];
@@ -60,7 +60,7 @@ void Analysis<T>::push(std::span<const T> samples, CoefficientSink<T>& sink) {
 }
 
 template <class T>
-void Analysis<T>::finish(CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::finish(CoefficientSink<T>& sink) {
   if (length_ == 0) fail("the signal has no samples; a transform needs at least one");
   for (const Tree::Link root : tree_->roots()) end(root.index, sink);
 }
@@ -68,14 +68,14 @@ void Analysis<T>::finish(CoefficientSink<T>& sink) {
 // Works off what has been added to the tail. Nothing comes out until the head is full: that is
 // enough input to extend it to the left.
 template <class T>
-void Analysis<T>::absorb(std::size_t node, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::absorb(std::size_t node, CoefficientSink<T>& sink) {
   Step& step = steps_[node];
   const std::int64_t span = step.geometry.span();
   if (step.head.empty()) {
     if (std::ssize(step.tail) < span) return;
     step.head.resize(step.begin + span);
     std::copy_n(step.tail.begin(), span, step.head.begin() + step.begin);
-    if (!tree_->forward_wraps())
+    if (!tree_->layout().forward_wraps)
       emit_edge(node, step.end, 0, step.geometry.first_output_from(0), sink);
   }
   emit_interior(node, step.tail.data() + step.tail.size(), sink);
@@ -86,7 +86,8 @@ void Analysis<T>::absorb(std::size_t node, CoefficientSink<T>& sink) {
 
 // All outputs still due whose windows lie within the input so far, which ends at `input_end`.
 template <class T>
-void Analysis<T>::emit_interior(std::size_t node, const T* input_end, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::emit_interior(std::size_t node, const T* input_end,
+                                    CoefficientSink<T>& sink) {
   const Step& step = steps_[node];
   const Geometry& geometry = step.geometry;
   const std::int64_t first = step.next_output;
@@ -97,8 +98,8 @@ void Analysis<T>::emit_interior(std::size_t node, const T* input_end, Coefficien
 
 // Outputs whose windows leave an input of `length` samples: the same kernel, on an extended copy.
 template <class T>
-void Analysis<T>::emit_edge(std::size_t node, std::int64_t length, std::int64_t first,
-                            std::int64_t count, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::emit_edge(std::size_t node, std::int64_t length, std::int64_t first,
+                                std::int64_t count, CoefficientSink<T>& sink) {
   if (count <= 0) return;
   const Step& step = steps_[node];
   const Geometry geometry = step.geometry.around(length);
@@ -113,8 +114,8 @@ void Analysis<T>::emit_edge(std::size_t node, std::int64_t length, std::int64_t 
 
 // Filters the windows from `x` on, straight into the sink or the next step, and lets that step run.
 template <class T>
-void Analysis<T>::emit(std::size_t node, const T* x, const Geometry& geometry, std::int64_t first,
-                       std::int64_t count, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::emit(std::size_t node, const T* x, const Geometry& geometry,
+                           std::int64_t first, std::int64_t count, CoefficientSink<T>& sink) {
   const Tree::Node& description = tree_->nodes()[node];
   const auto& links = description.outputs;
   std::array<T*, limits::bank_channels> out;
@@ -137,7 +138,7 @@ void Analysis<T>::emit(std::size_t node, const T* x, const Geometry& geometry, s
 }
 
 template <class T>
-void Analysis<T>::end(std::size_t node, CoefficientSink<T>& sink) {
+void TreeAnalysis<T>::end(std::size_t node, CoefficientSink<T>& sink) {
   const Tree::Node& description = tree_->nodes()[node];
   const Step& step = steps_[node];
   const std::int64_t length = tree_->length_after(description.level - 1, length_);
@@ -149,7 +150,7 @@ void Analysis<T>::end(std::size_t node, CoefficientSink<T>& sink) {
   }
 }
 
-template class Analysis<double>;
-template class Analysis<float>;
+template class TreeAnalysis<double>;
+template class TreeAnalysis<float>;
 
 }  // namespace wavebank

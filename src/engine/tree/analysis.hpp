@@ -9,33 +9,21 @@
 
 namespace wavebank {
 
-template <class T>
-class CoefficientSink {
- public:
-  virtual ~CoefficientSink() = default;
-  // Room for `count` coefficients of a band from index `first`, filled before that band asks again.
-  virtual T* place(std::size_t band, std::uint64_t first, std::size_t count) = 0;
-};
-
 // The forward transform of one channel. Samples flow down the tree a cache-sized tile at a time,
 // and each step keeps only the two ends of its input.
-//
-// Each band comes out in order, except where the transform wraps: the first few coefficients then
-// need the end of the signal, and finish() delivers them after the last. So no mode needs to seek,
-// or to know the length in advance.
 template <class T>
-class Analysis {
+class TreeAnalysis final : public Analysis<T> {
  public:
   // The tree must outlive this.
-  explicit Analysis(const Tree& tree);
+  explicit TreeAnalysis(const Tree& tree);
 
-  void push(std::span<const T> samples, CoefficientSink<T>& sink);
-  void finish(CoefficientSink<T>& sink);
+  void push(std::span<const T> samples, CoefficientSink<T>& sink) override;
+  void finish(CoefficientSink<T>& sink) override;
 
  private:
   // The state of one node. Indices count that node's input and output.
   struct Step {
-    // Room for input from index `first`: the next in order, or the start that came last.
+    // Returns where to store input from index `first`: the next in order, or the delayed start.
     T* place(std::int64_t first, std::int64_t count);
 
     Geometry geometry;

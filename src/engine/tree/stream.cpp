@@ -43,7 +43,7 @@ struct Analyzer<T>::State final : CoefficientSink<T> {
 
   std::shared_ptr<const Tree> tree;
   Receive receive;
-  Analysis<T> analysis;
+  TreeAnalysis<T> analysis;
   std::vector<Run> runs;
 };
 
@@ -65,7 +65,7 @@ void Analyzer<T>::push(std::span<const T> samples) {
 
 template <SampleType T>
 void Analyzer<T>::finish() {
-  std::exchange(state_->analysis, Analysis<T>(*state_->tree)).finish(*state_);
+  std::exchange(state_->analysis, TreeAnalysis<T>(*state_->tree)).finish(*state_);
   state_->deliver_all();
 }
 
@@ -85,7 +85,7 @@ struct Synthesizer<T>::State final : CoefficientSource<T> {
   std::shared_ptr<const Tree> tree;
   std::uint64_t length;
   Fetch fill;
-  Synthesis<T> synthesis;
+  TreeSynthesis<T> synthesis;
 };
 
 template <SampleType T>

@@ -30,18 +30,17 @@ void upsample(std::span<const Term<T>> terms, std::size_t taps, std::size_t posi
 
 }  // namespace
 
-std::size_t least_render(const Tree& tree) { return tree.decimated() ? 1 : tree.reach() / 4 + 1; }
-
 template <class T>
-Synthesis<T>::Synthesis(const Tree& tree, std::uint64_t signal_length, std::size_t tile)
-    : tree_(&tree), tile_(std::max(tile, least_render(tree))), buffers_(tree.levels() + 1) {
+TreeSynthesis<T>::TreeSynthesis(const Tree& tree, std::uint64_t signal_length, std::size_t tile)
+    : tree_(&tree), tile_(std::max(tile, tree.least_render())), buffers_(tree.levels() + 1) {
   for (int level = 0; level <= tree.levels(); ++level) {
-    lengths_.push_back(tree.length_after(level, signal_length));
+    lengths_.push_back(tree.length_after(level, std::max<std::uint64_t>(signal_length, 1)));
   }
 }
 
 template <class T>
-void Synthesis<T>::render(std::uint64_t first, std::span<T> samples, CoefficientSource<T>& source) {
+void TreeSynthesis<T>::render(std::uint64_t first, std::span<T> samples,
+                              CoefficientSource<T>& source) {
   source_ = &source;
   while (!samples.empty()) {
     const auto tile = samples.first(std::min(samples.size(), tile_));
@@ -64,10 +63,11 @@ void Synthesis<T>::render(std::uint64_t first, std::span<T> samples, Coefficient
 }
 
 template <class T>
-const T* Synthesis<T>::values(Tree::Link link, int level, std::int64_t first, std::span<T> buffer) {
+const T* TreeSynthesis<T>::values(Tree::Link link, int level, std::int64_t first,
+                                  std::span<T> buffer) {
   const std::int64_t length = lengths_[level];
   const std::int64_t count = std::ssize(buffer);
-  if (!tree_->inverse_wraps() || (first >= 0 && first + count <= length)) {
+  if (!tree_->layout().inverse_wraps || (first >= 0 && first + count <= length)) {
     return link.is_band ? source_->fetch(link.index, first, buffer)
                         : rebuild(tree_->nodes()[link.index], first, buffer);
   }
@@ -80,8 +80,8 @@ const T* Synthesis<T>::values(Tree::Link link, int level, std::int64_t first, st
 }
 
 template <class T>
-const T* Synthesis<T>::band_around(std::size_t band, std::int64_t length, std::int64_t first,
-                                   std::span<T> buffer) {
+const T* TreeSynthesis<T>::band_around(std::size_t band, std::int64_t length, std::int64_t first,
+                                       std::span<T> buffer) {
   for (std::span<T> rest = buffer; !rest.empty(); first = 0) {
     const auto part = rest.first(std::min(std::ssize(rest), length - first));
     const T* found = source_->fetch(band, first, part);
@@ -94,7 +94,8 @@ const T* Synthesis<T>::band_around(std::size_t band, std::int64_t length, std::i
 
 // Sample n is the sum of c_k[i] g_k[m] over all stride * i + dilation * m = n + lead.
 template <class T>
-const T* Synthesis<T>::rebuild(const Tree::Node& node, std::int64_t first, std::span<T> buffer) {
+const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
+                                   std::span<T> buffer) {
   const std::int64_t length = lengths_[node.level - 1];
   const Geometry geometry = tree_->geometry(node.level).around(length);
   const std::int64_t count = std::ssize(buffer);
@@ -108,11 +109,11 @@ const T* Synthesis<T>::rebuild(const Tree::Node& node, std::int64_t first, std::
 
   std::array<Term<T>, limits::bank_channels> terms;
   std::size_t present = 0;
-  auto& rooms = buffers_[node.level];
-  rooms.resize(node.outputs.size());
-  for (std::size_t k = 0; k < rooms.size(); ++k) {
-    rooms[k].resize(coarse(last) + 1 - from);
-    if (const T* found = values(node.outputs[k], node.level, from, rooms[k])) {
+  auto& buffers = buffers_[node.level];
+  buffers.resize(node.outputs.size());
+  for (std::size_t k = 0; k < buffers.size(); ++k) {
+    buffers[k].resize(coarse(last) + 1 - from);
+    if (const T* found = values(node.outputs[k], node.level, from, buffers[k])) {
       terms[present++] = {found, &tree_->template taps<T>(node).synthesis[k * geometry.taps]};
     }
   }
@@ -129,7 +130,7 @@ const T* Synthesis<T>::rebuild(const Tree::Node& node, std::int64_t first, std::
   return buffer.data();
 }
 
-template class Synthesis<double>;
-template class Synthesis<float>;
+template class TreeSynthesis<double>;
+template class TreeSynthesis<float>;
 
 }  // namespace wavebank

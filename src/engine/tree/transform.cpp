@@ -1,41 +1,50 @@
 #include <wavebank/transform.hpp>
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <utility>
 
 #include "base/errors.hpp"
+#include "engine/transforms.hpp"
 #include "engine/tree/tree.hpp"
 #include "engine/tree/whole.hpp"
 
 namespace wavebank {
+namespace {
+
+Tree tree_of(std::string_view transform, std::vector<Bank> banks, int levels, Mode mode) {
+  const FilterSet filter{.banks = std::move(banks)};
+  const Recipe recipe{&transform_meant(*find_transform(transform), filter), filter, mode, levels};
+  return dynamic_cast<const Tree&>(*recipe.plan());
+}
+
+}  // namespace
 
 Transform::Transform(Tree tree) : tree_(std::make_shared<const Tree>(std::move(tree))) {}
 
 Transform Transform::dwt(const Bank& bank, int levels, Mode mode) {
-  return Transform(Tree(Shape::dwt, {&bank, 1}, levels, mode));
+  return Transform(tree_of("dwt", {bank}, levels, mode));
 }
 
 Transform Transform::wpt(const Bank& bank, int levels, Mode mode) {
-  return Transform(Tree(Shape::wpt, {&bank, 1}, levels, mode));
+  return Transform(tree_of("wpt", {bank}, levels, mode));
 }
 
 Transform Transform::swt(const Bank& bank, int levels) {
-  return Transform(Tree(Shape::swt, {&bank, 1}, levels, Mode::periodic));
+  return Transform(tree_of("swt", {bank}, levels, Mode::periodic));
 }
 
 Transform Transform::dtcwt(const DualTreeBanks& banks, int levels, Mode mode) {
-  const std::array all{banks.first_re, banks.first_im, banks.later_re, banks.later_im};
-  return Transform(Tree(Shape::dtcwt, all, levels, mode));
+  const std::vector all{banks.first_re, banks.first_im, banks.later_re, banks.later_im};
+  return Transform(tree_of("dtcwt", all, levels, mode));
 }
 
-std::vector<std::string> Transform::band_names() const { return tree_->band_names(); }
+std::vector<std::string> Transform::band_names() const { return tree_->layout().names(); }
 
 std::uint64_t Transform::band_length(std::size_t band, std::uint64_t signal_length) const {
   if (band >= tree_->bands().size())
     fail("there is no band {} among {}", band, tree_->bands().size());
-  return tree_->band_length(band, signal_length);
+  return tree_->bands()[band].length(signal_length);
 }
 
 Bands<double> Transform::forward(std::span<const double> signal) const {

@@ -3,30 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
-#include "base/errors.hpp"
-#include "base/limits.hpp"
+#include <fmt/core.h>
+
+#include "engine/tree/analysis.hpp"
+#include "engine/tree/synthesis.hpp"
 
 namespace wavebank {
 namespace {
-
-void check_request(Shape shape, std::span<const Bank> banks, int levels) {
-  if (levels < 1 || levels > level_limit(shape)) {
-    fail<UsageError>("{} levels are outside the limit of {}; give 1 to {}", levels, shapes[shape],
-                     level_limit(shape));
-  }
-  if (banks.size() != (shape == Shape::dtcwt ? 4 : 1)) {
-    fail<UsageError>("dtcwt takes a dual-tree set of four banks, and other transforms one bank");
-  }
-  for (const Bank& bank : banks) {
-    if ((shape == Shape::wpt || shape == Shape::dtcwt) && bank.channels() != 2) {
-      fail<UsageError>("{} needs a two-channel bank, and this one has {} channels", shapes[shape],
-                       bank.channels());
-    }
-  }
-}
 
 // Zeros go evenly on both sides of a shorter filter, which keeps its delay at L - 1.
 template <class T>
@@ -43,29 +28,41 @@ std::vector<T> reversed_taps(const std::vector<Filter>& filters, std::size_t len
 
 }  // namespace
 
-int level_limit(Shape shape) {
-  if (shape == Shape::swt) return limits::swt_levels;
-  return shape == Shape::wpt ? limits::wpt_levels : limits::levels;
-}
-
-Tree::Tree(Shape shape, std::span<const Bank> banks, int levels, Mode mode)
-    : levels_(levels),
-      mode_(shape == Shape::swt ? Mode::periodic : mode),
-      decimated_(shape != Shape::swt) {
-  check_request(shape, banks, levels);
+Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int levels, Mode mode)
+    : levels_(levels), mode_(decimated ? mode : Mode::periodic), decimated_(decimated) {
+  const bool dual = banks.size() > 1;
   for (const Bank& bank : banks) length_ = std::max(length_, bank.taps());
   for (std::size_t b = 0; b < banks.size(); ++b) {
     // Each tree of a pair takes x / sqrt(2), and gives its inverse over sqrt(2).
-    add_bank(banks[b], shape == Shape::dtcwt && b < 2 ? std::numbers::sqrt2 / 2 : 1);
+    add_bank(banks[b], dual && b < 2 ? std::numbers::sqrt2 / 2 : 1);
   }
-  if (shape == Shape::wpt) {
+  layout_.forward_wraps = mode_ == Mode::periodization || mode_ == Mode::periodic;
+  layout_.inverse_wraps = !decimated_ || mode_ == Mode::periodization;
+  layout_.reach = (length_ - 1) * ((std::uint64_t{1} << levels_) - 1);
+  if (splits == both) {
     roots_.push_back(add_packets("", 0));
-  } else if (shape == Shape::dtcwt) {
-    add_lowpass_trees(std::array<std::string, 2>{"_re", "_im"}, 2);
-    for (std::size_t b = 0; b < bands_.size(); ++b) bands_[b].partner = b ^ 1U;
+  } else if (dual) {
+    add_lowpass_trees(std::array<std::string, 2>{"_re", "_im"}, banks[0].channels());
   } else {
     add_lowpass_trees(std::array<std::string, 1>{""}, banks[0].channels());
   }
+}
+
+std::unique_ptr<Analysis<double>> Tree::analysis(double) const {
+  return std::make_unique<TreeAnalysis<double>>(*this);
+}
+
+std::unique_ptr<Analysis<float>> Tree::analysis(float) const {
+  return std::make_unique<TreeAnalysis<float>>(*this);
+}
+
+// These fetch from files, where each fetch has a price, so their tile is longer than the cache's.
+std::unique_ptr<Synthesis<double>> Tree::synthesis(double, std::uint64_t length) const {
+  return std::make_unique<TreeSynthesis<double>>(*this, length, block_values / 2);
+}
+
+std::unique_ptr<Synthesis<float>> Tree::synthesis(float, std::uint64_t length) const {
+  return std::make_unique<TreeSynthesis<float>>(*this, length, block_values / 2);
 }
 
 void Tree::add_bank(const Bank& bank, double scale) {
@@ -78,36 +75,53 @@ void Tree::add_bank(const Bank& bank, double scale) {
   taps_.emplace_back(in_precision(double{}), in_precision(float{}));
 }
 
-Tree::Link Tree::add_band(Band band) {
-  for (int level = 1; level <= band.level; ++level) {
-    const Geometry step = geometry(level);
-    band.centre += band.spacing() * (0.5 * (step.span() - 1) - step.lead);
-    band.halvings += decimated_ ? 1 : 0;
+// What all bands of one level have in common.
+Band Tree::band_at(int level) const {
+  Band band{.level = level};
+  for (int j = 1; j <= level; ++j) {
+    const Geometry step = geometry(j);
+    band.centre += band.spacing * (0.5 * (step.span() - 1) - step.lead);
+    band.lookahead += band.spacing * step.lead;
+    if (!decimated_) continue;
+    band.padding += band.spacing * (mode_ == Mode::periodization ? 1 : length_ - 1);
+    band.spacing *= 2;
   }
-  bands_.push_back(std::move(band));
-  return {true, bands_.size() - 1};
+  return band;
 }
 
-// One tree for each suffix, built from the coarse end so that the bands come in their order.
+Tree::Link Tree::add_band(std::string name, int level, double low, double high) {
+  Band& band = layout_.bands.emplace_back(band_at(level));
+  band.name = std::move(name);
+  band.approximation = low == 0;
+  band.low = low;
+  band.high = high;
+  return {true, bands().size() - 1};
+}
+
+// One tree for each suffix, built from the coarse end so that the bands come in their order. The
+// two parts of a complex band stand side by side.
 void Tree::add_lowpass_trees(std::span<const std::string> suffixes, std::size_t channels) {
   const std::size_t trees = suffixes.size();
   for (const std::string& suffix : suffixes) {
     const std::string name = fmt::format("a{}{}", levels_, suffix);
-    roots_.push_back(add_band({name, levels_, true, 0, std::ldexp(0.5, -levels_)}));
+    roots_.push_back(add_band(name, levels_, 0, std::ldexp(0.5, -levels_)));
   }
   for (int level = levels_; level >= 1; --level) {
-    const double low = std::ldexp(0.5, -level);
+    const std::size_t first = nodes_.size();
     for (std::size_t tree = 0; tree < trees; ++tree) {
-      Node node{trees == 1 || level == 1 ? tree : trees + tree, level, {roots_[tree]}};
-      for (std::size_t k = 1; k < channels; ++k) {
-        const std::string suffix = channels == 2 ? suffixes[tree] : fmt::format("_{}", k);
-        const std::string name = fmt::format("d{}{}", level, suffix);
-        node.outputs.push_back(add_band({name, level, false, low, 2 * low}));
+      nodes_.push_back({trees == 1 || level == 1 ? tree : trees + tree, level, {roots_[tree]}});
+      roots_[tree] = {false, first + tree};
+    }
+    const double low = std::ldexp(0.5, -level);
+    for (std::size_t k = 1; k < channels; ++k) {
+      const std::string channel = channels == 2 ? "" : fmt::format("_{}", k);
+      for (std::size_t tree = 0; tree < trees; ++tree) {
+        const std::string name = fmt::format("d{}{}{}", level, channel, suffixes[tree]);
+        nodes_[first + tree].outputs.push_back(add_band(name, level, low, 2 * low));
       }
-      nodes_.push_back(std::move(node));
-      roots_[tree] = {false, nodes_.size() - 1};
     }
   }
+  for (std::size_t b = 0; trees == 2 && b < bands().size(); ++b) layout_.bands[b].partner = b ^ 1U;
 }
 
 // `place` counts the packets of this depth by frequency. Decimating a highpass band mirrors its
@@ -116,26 +130,12 @@ Tree::Link Tree::add_packets(const std::string& path, std::uint64_t place) {
   const int depth = static_cast<int>(path.size());
   if (depth == levels_) {
     const double width = std::ldexp(0.5, -depth);
-    return add_band({path, depth, place == 0, width * place, width * (place + 1)});
+    return add_band(path, depth, width * place, width * (place + 1));
   }
-  const Link lowpass = add_packets(path + 'a', 2 * place + place % 2);
-  const Link highpass = add_packets(path + 'd', 2 * place + 1 - place % 2);
-  nodes_.push_back({0, depth + 1, {lowpass, highpass}});
+  const Link low = add_packets(path + 'a', 2 * place + place % 2);
+  const Link high = add_packets(path + 'd', 2 * place + 1 - place % 2);
+  nodes_.push_back({0, depth + 1, {low, high}});
   return {false, nodes_.size() - 1};
-}
-
-Tree Tree::as_parts() const {
-  Tree parts = *this;
-  parts.levels_ = 0;
-  parts.mode_ = Mode::zero;
-  parts.decimated_ = true;
-  parts.nodes_.clear();
-  parts.roots_.clear();
-  for (Band& band : parts.bands_) {
-    band = {band.name, band.level, band.approximation, band.low, band.high};
-    parts.roots_.push_back({true, parts.roots_.size()});
-  }
-  return parts;
 }
 
 Geometry Tree::geometry(int level) const {
@@ -146,40 +146,7 @@ Geometry Tree::geometry(int level) const {
 }
 
 std::uint64_t Tree::length_after(int level, std::uint64_t signal_length) const {
-  const std::uint64_t overhang = mode_ == Mode::periodization ? 1 : length_ - 1;
-  std::uint64_t n = signal_length;
-  for (int j = 0; decimated_ && j < level; ++j) n = n / 2 + (n % 2 + overhang) / 2;
-  return n;
-}
-
-std::optional<std::size_t> Tree::find_band(std::string_view name) const {
-  const auto band = std::ranges::find(bands_, name, &Band::name);
-  if (band == bands_.end()) return std::nullopt;
-  return band - bands_.begin();
-}
-
-std::vector<std::string> Tree::band_names() const {
-  std::vector<std::string> names(bands_.size());
-  std::ranges::transform(bands_, names.begin(), &Band::name);
-  return names;
-}
-
-std::uint64_t Tree::reach() const { return (length_ - 1) * ((std::uint64_t{1} << levels_) - 1); }
-
-std::uint64_t Tree::computable(std::span<const std::uint64_t> available) const {
-  std::vector<std::uint64_t> rebuilt;  // by node; a node stands after those that it feeds
-  const auto least = [&](const std::vector<Link>& links) {
-    auto count = std::numeric_limits<std::uint64_t>::max();
-    for (const Link& link : links) {
-      count = std::min(count, link.is_band ? available[link.index] : rebuilt[link.index]);
-    }
-    return count;
-  };
-  for (const Node& node : nodes_) {
-    const std::uint64_t lead = geometry(node.level).lead;
-    rebuilt.push_back(std::max(2 * least(node.outputs), lead) - lead);
-  }
-  return least(roots_);
+  return band_at(level).length(signal_length);
 }
 
 }  // namespace wavebank

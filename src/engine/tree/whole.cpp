@@ -39,10 +39,10 @@ template <class T>
 void forward_whole(const Tree& tree, std::span<const T> signal, Bands<T>& bands) {
   bands.resize(tree.bands().size());
   for (std::size_t b = 0; b < bands.size(); ++b) {
-    bands[b].resize(tree.band_length(b, signal.size()));
+    bands[b].resize(tree.bands()[b].length(signal.size()));
   }
   MemorySink<T> sink(bands);
-  Analysis<T> analysis(tree);
+  TreeAnalysis<T> analysis(tree);
   analysis.push(signal, sink);
   analysis.finish(sink);
 }
@@ -54,7 +54,7 @@ void check_bands(const Tree& tree, const Bands<T>& bands, std::uint64_t length) 
     fail("the transform has {} bands, but {} were given", tree.bands().size(), bands.size());
   }
   for (std::size_t b = 0; b < bands.size(); ++b) {
-    const std::uint64_t needed = tree.band_length(b, length);
+    const std::uint64_t needed = tree.bands()[b].length(length);
     if (bands[b].size() != needed) {
       fail("band {} has {} coefficients, but a signal of {} samples gives {}", tree.bands()[b].name,
            bands[b].size(), length, needed);
@@ -66,7 +66,7 @@ template <class T>
 void inverse_whole(const Tree& tree, const Bands<T>& bands, std::span<T> signal) {
   check_bands(tree, bands, signal.size());
   MemorySource<T> source(bands);
-  Synthesis<T>(tree, signal.size()).render(0, signal, source);
+  TreeSynthesis<T>(tree, signal.size()).render(0, signal, source);
 }
 
 template void forward_whole(const Tree&, std::span<const double>, Bands<double>&);

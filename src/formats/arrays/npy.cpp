@@ -154,11 +154,14 @@ class NpyWriter final : public PcmWriter {
 
 }  // namespace
 
+bool is_npy(Input& input) { return input.peek(npy_magic.size()) == npy_magic; }
+
 std::unique_ptr<SignalReader> read_npy(Input input, const ReadOptions& options) {
   return std::make_unique<NpyReader>(std::move(input), options);
 }
 
-std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info) {
+std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info,
+                                        const Warn& /*warn*/) {
   if (!info.length) output.make_seekable();
   const SampleFormat format = is_float(info.sample_format) ? info.sample_format : SampleFormat::f64;
   return std::make_unique<NpyWriter>(output.file(), info, format);

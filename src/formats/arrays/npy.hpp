@@ -8,11 +8,13 @@
 
 namespace wavebank {
 
+bool is_npy(Input& input);
+
 // An array of shape (n,) or (n, channels), of any real type, byte order and memory order. Integers
 // keep their values: only audio is scaled.
 std::unique_ptr<SignalReader> read_npy(Input input, const ReadOptions& options);
 
 // As f32 if that is the signal's sample format, else as f64.
-std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info);
+std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info, const Warn& warn);
 
 }  // namespace wavebank

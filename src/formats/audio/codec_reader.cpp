@@ -128,7 +128,7 @@ class CodecReader final : public SignalReader {
   void find_length(sf_count_t stated, bool known_to_be_cut) {
     const bool guessed = length_is_guessed_ || info_.kind == "ogg" || stated == SF_COUNT_MAX;
     info_.length = stated;
-    if (!guessed && info_.kind != "mp3" && !options_.allow_truncated) return;
+    if (!guessed && info_.kind != "mp3" && !options_.audio.allow_truncated) return;
     std::uint64_t found = 0;
     while (const std::size_t got = decode(4096)) found += got;
     if (found < *info_.length && !guessed) {

@@ -24,13 +24,14 @@ class PcmReader final : public SignalReader {
         declared_(declared),
         left_(declared.value_or(std::numeric_limits<std::uint64_t>::max())) {
     info_ = std::move(info);
-    const std::size_t ahead = std::min(left_, std::max(options_.look_ahead, 1UL) * frame_bytes_);
+    const std::size_t ahead =
+        std::min(left_, std::max(options_.audio.look_ahead, 1UL) * frame_bytes_);
     if (!input_.seekable() && input_.peek(ahead).size() < ahead) input_.make_seekable();
     if (input_.seekable()) {
       left_ = std::min(left_, input_.size() - start_);
       check_amount(left_);
     }
-    if (input_.seekable() || (declared_ && !options_.allow_truncated)) {
+    if (input_.seekable() || (declared_ && !options_.audio.allow_truncated)) {
       info_.length = left_ / frame_bytes_;
     }
   }
@@ -54,7 +55,8 @@ class PcmReader final : public SignalReader {
     const auto deadline = steady_clock::now() + 20ms;
     while (held_ < bytes_.size() && left_ > 0) {
       const auto patience = duration_cast<milliseconds>(deadline - steady_clock::now()).count();
-      if (options_.live && held_ >= frame_bytes_ && !input_.ready_within(std::max(0L, patience))) {
+      if (options_.audio.live && held_ >= frame_bytes_ &&
+          !input_.ready_within(std::max(0L, patience))) {
         return;
       }
       const std::size_t wanted = std::min<std::uint64_t>(bytes_.size() - held_, left_);
@@ -115,7 +117,7 @@ std::unique_ptr<SignalReader> read_pcm(Input input, SignalInfo info,
 
 void report_truncation(const std::string& file, const std::string& finding,
                        const ReadOptions& options) {
-  if (!options.allow_truncated) {
+  if (!options.audio.allow_truncated) {
     fail("{}: is truncated: {}; add --allow-truncated to use what there is", file, finding);
   }
   options.warn(fmt::format("{}: is truncated: {}", file, finding));

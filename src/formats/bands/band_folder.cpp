@@ -24,7 +24,9 @@ bool has_band_file(const fs::path& folder, const Band& band, const std::string& 
 // that a stray copy of one band does not pass for ours.
 std::vector<std::string> likely_kinds(const fs::path& folder, const Metadata& metadata) {
   std::vector<std::pair<std::ptrdiff_t, std::string>> ranked;
-  for (const std::string kind : {"wav", "csv", "npy", "flac", "aiff"}) {
+  for (const SignalFormat& format : signal_formats()) {
+    if (format.write == nullptr || format.headerless) continue;
+    const std::string& kind = format.name;
     const auto found = std::ranges::count_if(
         metadata.bands(), [&](const Band& band) { return has_band_file(folder, band, kind); });
     ranked.emplace_back(2 * found + (kind == default_band_file_kind(metadata) ? 1 : 0), kind);
@@ -94,7 +96,7 @@ fs::path find_band_file(const fs::path& folder, const Band& band,
 std::unique_ptr<SignalReader> open_band_file(const std::string& path, ReadOptions options) {
   Input input = Input::open(path);
   input.make_seekable();
-  options.time_column = "none";
+  options.table.time_column = "none";
   return open_signal(std::move(input), options);
 }
 
@@ -118,8 +120,8 @@ double rate_above(const fs::path& file, double band_rate_hz) try {
 }  // namespace
 
 std::string default_band_file_kind(const Metadata& metadata) {
-  const std::string kind = default_signal_kind(metadata.signal.kind);
-  return kind == "raw" ? "npy" : kind;
+  const SignalFormat& format = default_output_format(metadata.signal.kind);
+  return format.holds_a_band ? format.name : "npy";
 }
 
 std::unique_ptr<OutputFolder> start_band_folder(const Destination& destination,
@@ -139,7 +141,7 @@ void write_band_folder(const OutputFolder& folder, const BandStore& bands, const
     if (!write_band_file(output, bands, b, kind, warn) && loud.empty()) loud = output.name();
     output.commit();
   }
-  if (kind == "wav" && !loud.empty()) {
+  if (signal_format(kind).is_audio && !loud.empty()) {
     warn(fmt::format("{}: passes full scale, where SoX and most players clip{}", loud,
                      metadata.recipe.parts ? "" : "; to hear or edit bands, use wavebank mra"));
   }
@@ -190,10 +192,10 @@ std::unique_ptr<BandStore> read_channel_files(const std::vector<std::string>& pa
   }
   SignalInfo signal = files[0]->info();
   const std::uint64_t count = *signal.length;
-  signal.length = length.value_or(
-      recipe.tree().inverse_wraps()
-          ? 2 * count
-          : std::max(recipe.tree().computable(std::vector(paths.size(), count)), 1UL));
+  const BandLayout layout = recipe.plan()->layout();
+  const std::uint64_t computable = layout.computable(std::vector(paths.size(), count));
+  signal.length =
+      length.value_or(layout.inverse_wraps ? 2 * count : std::max<std::uint64_t>(computable, 1));
   if (signal.rate_hz) signal.rate_hz = rate_above(paths[0], *signal.rate_hz);
   signal.time_column.reset();
   auto spool = std::make_unique<BandSpool>(Metadata(recipe, Precision::f64, signal), paths[0]);

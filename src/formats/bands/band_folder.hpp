@@ -11,7 +11,7 @@
 namespace wavebank {
 
 // A folder of meta.json and one signal file a band. File names come from the transform, never from
-// the metadata, which so cannot lead outside the folder.
+// the metadata, so they cannot lead outside the folder.
 
 // The kind of those files when none is asked for: wav for audio, csv for text, else npy.
 std::string default_band_file_kind(const Metadata& metadata);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string_view>
 
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
@@ -11,16 +10,15 @@
 // band,index,time and a name a channel, then a row a coefficient, band after band.
 namespace wavebank {
 
-// Whether text that starts so (its first 512 bytes, in any encoding) is a table of bands.
-bool is_band_table(std::string_view start);
+// Goes by the first 512 bytes, in any encoding.
+bool is_band_table(Input& input);
 
 // `out` may be a pipe.
 void write_band_table(const File& out, const BandStore& bands, std::size_t threads);
 
 // Takes any delimiter, decimal mark and encoding, and rows and columns in any order. The time is
 // not read. Every coefficient must stand exactly once. A table without its # lines needs a
-// `description`.
-std::unique_ptr<BandStore> read_band_table(Input input, const Description& description,
-                                           const Warn& warn);
+// description.
+std::unique_ptr<BandReader> read_band_table(Input input, const BandReadOptions& options);
 
 }  // namespace wavebank

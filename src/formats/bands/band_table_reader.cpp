@@ -252,20 +252,21 @@ class RowGatherer {
 
 }  // namespace
 
-bool is_band_table(std::string_view start) {
-  std::string text = bare_text(start);
+bool is_band_table(Input& input) {
+  std::string text = bare_text(input.peek(512));
   std::ranges::replace_if(text, [](char c) { return c == ';' || c == '\t' || c == '|'; }, ',');
   if (text.find("#{format:") != text.npos && text.find("transform:") != text.npos) return true;
   const std::size_t header = text.find("band,index,");
   return header != text.npos && (header == 0 || !is_letter(text[header - 1]));
 }
 
-std::unique_ptr<BandStore> read_band_table(Input input, const Description& description,
-                                           const Warn& warn) {
+std::unique_ptr<BandReader> read_band_table(Input input, const BandReadOptions& options) {
   input = prepared_text(std::move(input));
   const TableHead head = read_table_head(input);
-  auto spool = std::make_unique<BandSpool>(table_metadata(input, head, description), input.name());
-  RowGatherer gatherer(*spool, head, channel_columns(head, spool->metadata(), input.name(), warn),
+  auto spool =
+      std::make_unique<BandSpool>(table_metadata(input, head, options.description), input.name());
+  RowGatherer gatherer(*spool, head,
+                       channel_columns(head, spool->metadata(), input.name(), options.warn),
                        input.size());
   for_each_table_row(input, head, [&](const Row& row) { gatherer.add(row); });
   gatherer.finish();

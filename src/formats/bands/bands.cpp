@@ -9,14 +9,16 @@
 
 #include "base/words.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 
 std::size_t block_frames(const Metadata& metadata) {
   double values_per_frame = 0;
   for (const Band& band : metadata.bands())
-    values_per_frame += metadata.channels() / band.spacing();
-  // Long runs are cheaper to write, but fresh memory is dear: a short signal gets short blocks.
+    values_per_frame += 1.0 * metadata.channels() / band.spacing;
+  // Long runs are cheaper to write, but new memory pages are slow: a short signal gets short
+  // blocks.
   const double whole =
       metadata.signal.length ? *metadata.signal.length * values_per_frame : HUGE_VAL;
   const double usual = std::clamp(whole / 8, block_values / 8.0, 2.0 * block_values);
@@ -47,10 +49,10 @@ bool BandStore::next(BandBlock& block) {
   block.covered = covered_ = std::min<std::uint64_t>(length, from + block_frames(metadata_));
   block.runs.resize(metadata_.bands().size());
   for (std::size_t b = 0; b < block.runs.size(); ++b) {
-    const int halvings = metadata_.bands()[b].halvings;
+    const std::uint64_t spacing = metadata_.bands()[b].spacing;
     BandBlock::Run& run = block.runs[b];
-    run.first = from >> halvings;
-    const std::uint64_t end = covered_ == length ? metadata_.band_length(b) : covered_ >> halvings;
+    run.first = from / spacing;
+    const std::uint64_t end = covered_ == length ? metadata_.band_length(b) : covered_ / spacing;
     resize(run.frames, metadata_.channels(), end - run.first);
     for (std::size_t c = 0; c < run.frames.size(); ++c) read(b, c, run.first, run.frames[c]);
   }
@@ -69,9 +71,8 @@ void BandSpool::put(std::size_t band, SignalReader& source, const std::string& f
                     const Warn& warn) {
   const std::size_t channels = source.info().channels.size();
   check_band_shape(metadata_, band, *source.info().length, channels, file);
-  // Only text names its channels.
-  const auto& names =
-      source.info().kind == "csv" ? source.info().channels : metadata_.signal.channels;
+  const auto& names = signal_format(source.info().kind).is_table ? source.info().channels
+                                                                 : metadata_.signal.channels;
   const auto columns = match_channels(names, metadata_, file, warn);
   Frames frames;
   for (std::uint64_t first = 0; source.read(frames, block_values / channels) > 0;

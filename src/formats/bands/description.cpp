@@ -9,28 +9,30 @@ namespace wavebank {
 
 Metadata described(const Description& description, const std::vector<std::string>& names,
                    std::size_t channels, const std::string& file) {
-  Recipe recipe{.levels = 0};
+  int levels = 0;
+  bool packets = false;
   for (const std::string& name : names) {
     int level = 0;
     if (!name.empty() && name.find_first_not_of("ad") == std::string::npos) {
-      recipe.shape = Shape::wpt;
+      packets = true;
       level = static_cast<int>(name.size());
     } else if (name.starts_with('a') || name.starts_with('d')) {
       std::from_chars(name.data() + 1, name.data() + name.size(), level);
-      if (name.ends_with("_re")) recipe.shape = Shape::dtcwt;
     }
-    recipe.levels = std::max(recipe.levels, level);
+    levels = std::max(levels, level);
   }
-  recipe.shape = description.shape.value_or(recipe.shape);
-  if (recipe.levels == 0) {
+  if (levels == 0) {
     fail("{}: holds no bands; name them a3, d3, d2, d1 and so on, coarse to fine", file);
   }
+  const TransformKind* kind = description.transform;
   if (!description.filter || !description.length ||
-      (!description.mode && recipe.shape != Shape::swt)) {
+      !(description.mode || (kind != nullptr && kind->circular))) {
     fail("{}: has no metadata; describe its bands with -f FILTER, -m MODE and --length N", file);
   }
-  recipe.filter = *description.filter;
-  recipe.mode = description.mode.value_or(recipe.mode);
+  const FilterSet& filter = *description.filter;
+  if (kind == nullptr) kind = packets ? find_transform("wpt") : &transform_suiting(filter);
+  const Recipe recipe{&transform_meant(*kind, filter), filter,
+                      description.mode.value_or(Mode::periodization), levels};
   check_channel_count(channels, file);
   return {
       recipe,
@@ -46,11 +48,12 @@ void check_agreement(const Description& description, const Metadata& metadata,
   };
   expect(!description.filter || description.filter->banks == recipe.filter.banks,
          "the filter " + recipe.filter.name, "-f");
-  const bool same_circle = recipe.shape == Shape::swt && description.mode == Mode::periodic;
+  const bool same_circle = recipe.kind->circular && description.mode == Mode::periodic;
   expect(description.mode.value_or(recipe.mode) == recipe.mode || same_circle,
          fmt::format("the mode {}", modes[recipe.mode]), "-m");
-  expect(description.shape.value_or(recipe.shape) == recipe.shape,
-         "the transform " + recipe.transform_name(), "--transform");
+  expect(description.transform == nullptr ||
+             &transform_meant(*description.transform, recipe.filter) == recipe.kind,
+         "the transform " + recipe.kind->name, "--transform");
   expect(!description.length || description.length == metadata.signal.length, "its own length",
          "--length");
 }

@@ -14,7 +14,14 @@ struct Description {
   std::optional<FilterSet> filter;
   std::optional<Mode> mode;
   std::optional<std::uint64_t> length;
-  std::optional<Shape> shape;  // needed only for swt, whose bands are named like those of dwt
+  const TransformKind* transform = nullptr;  // needed only where the bands' names do not tell
+};
+
+struct BandReadOptions {
+  std::string kind;  // empty: told by content
+  Description description;
+  std::optional<double> rate_hz;
+  Warn warn = [](const std::string&) {};
 };
 
 // The metadata of bands that have only these names. Throws if the description is not complete.

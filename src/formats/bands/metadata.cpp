@@ -1,13 +1,14 @@
 #include "formats/bands/metadata.hpp"
-#include "formats/tables/time/time_column.hpp"
 
 #include <utility>
 
 #include <nlohmann/json.hpp>
 
 #include "base/limits.hpp"
+#include "base/words.hpp"
 #include "engine/boundary.hpp"
 #include "formats/filters/filter_file.hpp"
+#include "formats/tables/time/time_column.hpp"
 
 namespace wavebank {
 namespace {
@@ -60,15 +61,14 @@ class MetadataFields {
 };
 
 Recipe recipe_from(const MetadataFields& fields, const std::string& where) {
-  Recipe recipe;
-  recipe.parts = fields.text("transform") == "mra";
-  const char* key = recipe.parts ? "parts_of" : "transform";
-  const auto shape = shape_named(fields.text(key));
-  fields.expect(shape.has_value(), key, "dwt, ddwt, swt, wpt, dtcwt or mra");
-  recipe.shape = *shape;
-  recipe.filter = filter_set_from_json(fields["filter"], where);
+  const bool parts = fields.text("transform") == "mra";
+  const char* key = parts ? "parts_of" : "transform";
+  const TransformKind* kind = find_transform(fields.text(key));
+  fields.expect(kind != nullptr, key, fmt::format("mra, {}", alternatives(transform_names())));
+  const FilterSet filter = filter_set_from_json(fields["filter"], where);
+  Recipe recipe{.kind = &transform_meant(*kind, filter), .filter = filter, .parts = parts};
   recipe.mode = fields.choice("mode", modes);
-  recipe.levels = static_cast<int>(fields.whole("levels", 1, level_limit(recipe.shape)));
+  recipe.levels = static_cast<int>(fields.whole("levels", 1, recipe.kind->level_limit));
   return recipe;
 }
 
@@ -143,42 +143,31 @@ Json original_json(const SignalInfo& signal) {
 
 }  // namespace
 
-Tree Recipe::tree() const {
-  const Tree whole(shape, filter.banks, levels, mode);
-  return parts ? whole.as_parts() : whole;
-}
-
-std::string Recipe::transform_name() const {
-  return std::string(shape == Shape::dwt && filter.banks[0].channels() > 2 ? "ddwt"
-                                                                           : shapes[shape]);
-}
-
-std::optional<Shape> shape_named(std::string_view transform_name) {
-  return transform_name == "ddwt" ? Shape::dwt : shapes.find(transform_name);
-}
-
 Metadata::Metadata(Recipe made_by, Precision stored_as, SignalInfo original)
     : recipe(std::move(made_by)),
       precision(stored_as),
       signal(std::move(original)),
-      tree(std::make_shared<const Tree>(recipe.tree())) {
-  if (recipe.shape == Shape::swt) recipe.mode = Mode::periodization;  // it has no other
+      plan(recipe.plan()),
+      layout(plan, &plan->layout()) {
+  if (recipe.parts) layout = std::make_shared<const BandLayout>(layout->at_full_rate());
+  if (recipe.kind->circular) recipe.mode = Mode::periodization;
 }
 
 std::optional<double> Metadata::band_rate_hz(std::size_t band) const {
   if (!signal.rate_hz) return std::nullopt;
-  return *signal.rate_hz / bands()[band].spacing();
+  return *signal.rate_hz / bands()[band].spacing;
 }
 
 double Metadata::time_of(std::size_t band, std::uint64_t index) const {
-  return (bands()[band].centre + index * bands()[band].spacing()) / signal.rate_hz.value_or(1);
+  return (bands()[band].centre + static_cast<double>(index) * bands()[band].spacing) /
+         signal.rate_hz.value_or(1);
 }
 
 Json to_json(const Metadata& metadata) {
   const Recipe& recipe = metadata.recipe;
   const SignalInfo& signal = metadata.signal;
-  Json json{{"format", band_format}, {"transform", recipe.parts ? "mra" : recipe.transform_name()}};
-  if (recipe.parts) json["parts_of"] = recipe.transform_name();
+  Json json{{"format", band_format}, {"transform", recipe.parts ? "mra" : recipe.kind->name}};
+  if (recipe.parts) json["parts_of"] = recipe.kind->name;
   json["filter"] = to_json(recipe.filter);
   json["mode"] = modes[recipe.mode];
   json["levels"] = recipe.levels;

@@ -11,10 +11,12 @@ namespace wavebank {
 // A NumPy archive: one array a band, and `meta`, a text array of no dimensions that holds the JSON.
 // Several channels are stored in Fortran order, each in one run.
 
+bool is_npz(Input& input);
+
 // The signal's length must be known, and `out` seekable.
 std::unique_ptr<BandWriter> write_npz(const File& out, const Metadata& metadata);
 
 // Also takes what NumPy makes of such a file: compressed, of other types, in either order.
-std::unique_ptr<BandStore> read_npz(Input input, const Description& description, const Warn& warn);
+std::unique_ptr<BandReader> read_npz(Input input, const BandReadOptions& options);
 
 }  // namespace wavebank

@@ -158,11 +158,13 @@ class NpzStore final : public BandStore {
 
 }  // namespace
 
-std::unique_ptr<BandStore> read_npz(Input input, const Description& description, const Warn& warn) {
+bool is_npz(Input& input) { return input.peek(4) == "PK\3\4" || input.peek(4) == "PK\5\6"; }
+
+std::unique_ptr<BandReader> read_npz(Input input, const BandReadOptions& options) {
   input.make_seekable();
   auto arrays = std::make_unique<NpzArrays>(std::move(input));
   const std::string file = arrays->file_name();
-  Metadata metadata = npz_metadata(*arrays, description);
+  Metadata metadata = npz_metadata(*arrays, options.description);
 
   std::vector<NpzArrays::Array> bands;
   for (const Band& band : metadata.bands()) {
@@ -175,9 +177,9 @@ std::unique_ptr<BandStore> read_npz(Input input, const Description& description,
     check_band_shape(metadata, bands.size() - 1, shape[0], array.channels(), file);
   }
   for (const std::string& name : arrays->names()) {
-    if (name != "meta" && !metadata.tree->find_band(name)) {
-      warn(fmt::format("{}: left out the array '{}', which is no band of this transform", file,
-                       name));
+    if (name != "meta" && !metadata.layout->find(name)) {
+      options.warn(fmt::format("{}: left out the array '{}', which is no band of this transform",
+                               file, name));
     }
   }
   if (std::ranges::all_of(bands, NpzStore::can_read)) {
@@ -186,7 +188,7 @@ std::unique_ptr<BandStore> read_npz(Input input, const Description& description,
   auto spool = std::make_unique<BandSpool>(metadata, file);
   for (std::size_t b = 0; b < bands.size(); ++b) {
     spool->put(b, *read_npy(arrays->extract(bands[b]), {.channels = metadata.channels()}), file,
-               warn);
+               options.warn);
   }
   return spool;
 }

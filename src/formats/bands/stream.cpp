@@ -11,6 +11,7 @@
 namespace wavebank {
 namespace {
 
+constexpr std::string_view stream_magic = "\x89WBS\r\n\x1A\n";
 constexpr std::uint64_t stream_version = 1;
 constexpr std::size_t frame_header_bytes = 16;  // tag, size, and a checksum of those two
 constexpr std::size_t run_header_bytes = 16;    // first index and count
@@ -180,15 +181,15 @@ class StreamReader final : public BandReader {
 
   // Checksums cannot tell that a whole frame was lost, doubled or moved; the indices can.
   void admit(std::size_t band, const BandBlock& block) {
-    const Tree& tree = *metadata_.tree;
+    const BandLayout& layout = *metadata_.layout;
     const BandBlock::Run& run = block.runs[band];
-    if (const auto partner = tree.bands()[band].partner; partner && *partner < band) {
+    if (const auto partner = layout.bands[band].partner; partner && *partner < band) {
       const BandBlock::Run& other = block.runs[*partner];
       frames_.expect(other.first == run.first && other.count() == run.count(), "a pair is split");
     }
     if (run.count() == 0) return;
     Range& range = received_[band];
-    if (range.end == 0 && tree.forward_wraps() && run.first <= tree.reach())
+    if (range.end == 0 && layout.forward_wraps && run.first <= layout.reach)
       range = {run.first, run.first};
     if (run.first == range.end) {
       range.end = run.end();
@@ -197,7 +198,7 @@ class StreamReader final : public BandReader {
                      "a block is missing or out of order");
       range.first = 0;
     }
-    frames_.expect(range.end <= tree.band_length(band, covered_),
+    frames_.expect(range.end <= layout.bands[band].length(covered_),
                    "a band runs ahead of the signal");
   }
 
@@ -225,7 +226,12 @@ std::unique_ptr<BandWriter> write_stream(const File& out, const Metadata& metada
   return std::make_unique<StreamWriter>(out, metadata);
 }
 
-std::unique_ptr<BandReader> read_stream(Input input) {
+bool is_stream(Input& input) {
+  const std::string_view start = input.peek(stream_magic.size());
+  return !start.empty() && stream_magic.starts_with(start);
+}
+
+std::unique_ptr<BandReader> read_stream(Input input, const BandReadOptions& /*options*/) {
   StreamFrames frames(std::move(input));
   const auto [tag, body] = frames.next();
   frames.expect(tag == "META", "it does not start with metadata");

@@ -177,7 +177,7 @@ class TableParser {
   }
 
   void warn_of_thousands(std::string_view cell) {
-    if (thousands_told_ || options_.decimal || !could_be_thousands(cell)) return;
+    if (thousands_told_ || options_.table.decimal || !could_be_thousands(cell)) return;
     thousands_told_ = true;
     options_.warn(
         fmt::format("{}:{}: '{}' is read as thousands; if they are decimals, use --decimal {}",

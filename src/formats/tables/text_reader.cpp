@@ -103,6 +103,16 @@ class TextReader : public SignalReader {
 
 }  // namespace
 
+bool looks_like_text(Input& input) {
+  const std::string_view start = input.peek(512);
+  // These two audio formats have a header in words.
+  if (start.starts_with("NIST_1A") || start.starts_with("PVF1")) return false;
+  // FF FE also starts an MP3 frame, but of a layer and checksum that nobody uses.
+  return is_wide_text(start) || std::ranges::none_of(start, [](unsigned char c) {
+           return c < '\t' || (c > '\r' && c < 0x1A);
+         });
+}
+
 std::unique_ptr<SignalReader> read_text(Input input, const ReadOptions& options) {
   return std::make_unique<TextReader>(std::move(input), options);
 }

@@ -1,3 +1,4 @@
+#include "base/words.hpp"
 #include "formats/tables/cells/text_output.hpp"
 #include "formats/tables/text_signal.hpp"
 #include "formats/tables/time/time_column.hpp"
@@ -44,6 +45,11 @@ class TextWriter : public SignalWriter {
 
 std::unique_ptr<SignalWriter> write_text(const File& out, const SignalInfo& info, char delimiter) {
   return std::make_unique<TextWriter>(out, info, delimiter);
+}
+
+std::unique_ptr<SignalWriter> write_table(Output& output, const SignalInfo& info,
+                                          const Warn& /*warn*/) {
+  return write_text(output.file(), info, lower_case(output.name()).ends_with(".tsv") ? '\t' : ',');
 }
 
 }  // namespace wavebank

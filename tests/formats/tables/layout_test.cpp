@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "formats/text/reading.hpp"
+#include "formats/tables/reading.hpp"
 
 namespace wavebank::text_test {
 namespace {
@@ -225,7 +225,7 @@ TEST_CASE("what is no table, or past a limit, is refused by name") {
   check_refusal("time,value\n", "no rows of numbers");
   check_refusal(std::string("\x01\x02\x03\x04\x05 1,2\n"), "is not text");
   check_refusal("a,b\n1,2\n3," + std::string(70000, 'x') + "\n", "64 KiB");
-  check_refusal("1\n2\n", "--skip-rows", {.skip_rows = 5});
+  check_refusal("1\n2\n", "--skip-rows", {.table = {.skip_rows = 5}});
   for (const int channels : {1025, 20000}) {
     std::string row = "0.5";
     for (int c = 1; c < channels; ++c) row += ",0.5";
@@ -261,12 +261,13 @@ TEST_CASE("a guess that could be wrong names the flag that overrides it") {
 TEST_CASE("flags override what is detected") {
   const std::string table = "time,a,b\n0,1,2\n1,3,4\n";
   CHECK(Reading(table, {.columns = {"b", "2"}}).samples == Samples{{2, 4}, {1, 3}});
-  CHECK(Reading(table, {.time_column = "none"}).info.channels == Names{"time", "a", "b"});
-  CHECK(Reading("a,b\n5,0\n3,0.5\n", {.time_column = "b"}).info.rate_hz == 2);
+  CHECK(Reading(table, {.table = {.time_column = "none"}}).info.channels ==
+        Names{"time", "a", "b"});
+  CHECK(Reading("a,b\n5,0\n3,0.5\n", {.table = {.time_column = "b"}}).info.rate_hz == 2);
   CHECK(Reading("a,b\n1,x\n2,3\n5,4\n", {.columns = {"a"}}).samples == Samples{{1, 2, 5}});
-  CHECK(Reading("1:2\n5:4\n", {.delimiter = ':'}).samples == Samples{{1, 5}, {2, 4}});
-  CHECK(Reading("1,5\n7,25\n", {.decimal = ','}).samples == Samples{{1.5, 7.25}});
-  CHECK(Reading("9\r\n9\r\n1\r\n2\r\n", {.skip_rows = 2}).samples == Samples{{1, 2}});
+  CHECK(Reading("1:2\n5:4\n", {.table = {.delimiter = ':'}}).samples == Samples{{1, 5}, {2, 4}});
+  CHECK(Reading("1,5\n7,25\n", {.table = {.decimal = ','}}).samples == Samples{{1.5, 7.25}});
+  CHECK(Reading("9\r\n9\r\n1\r\n2\r\n", {.table = {.skip_rows = 2}}).samples == Samples{{1, 2}});
   check_refusal(table, "has no column 'c'", {.columns = {"c"}});
 }
 

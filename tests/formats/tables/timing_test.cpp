@@ -4,8 +4,8 @@
 
 #include "formats/tables/cells/rows.hpp"
 #include "formats/tables/detect/settings.hpp"
+#include "formats/tables/reading.hpp"
 #include "formats/tables/time/time_column.hpp"
-#include "formats/text/reading.hpp"
 
 namespace wavebank::text_test {
 namespace {

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "formats/tables/cells/text_output.hpp"
-#include "formats/text/reading.hpp"
+#include "formats/tables/reading.hpp"
 
 namespace wavebank::text_test {
 namespace {

@@ -92,7 +92,7 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   const auto cut = std::ranges::find_if(rows, [](auto* row) { return row->width() > 1; });
   if (cut == rows.end()) return false;
   const bool comma = split.delimiter == ',';
-  if (comma && options.decimal) return options.decimal == ',';
+  if (comma && options.table.decimal) return options.table.decimal == ',';
   const SampleRow* header = header_above(split, rows.front());
   if (comma && header != nullptr && is_key_of_unit((*header)[0]) && header->width() == 2 &&
       is_unit((*header)[1])) {
@@ -126,7 +126,7 @@ bool is_padded(std::string_view cell) { return cell.ends_with('0') && could_be_t
 
 Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
                                 const std::string& file) {
-  if (options.delimiter) return take_sample(text, start, *options.delimiter);
+  if (options.table.delimiter) return take_sample(text, start, *options.table.delimiter);
   Sample best;
   double best_score = 0;
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {

@@ -206,17 +206,18 @@ std::string Layout::describe(std::size_t column) const {
 
 Layout find_layout(const Input& prepared, const ReadOptions& options) {
   Layout layout{prepared.name()};
-  Place place = after_lines(prepared, options.skip_rows.value_or(0));
+  Place place = after_lines(prepared, options.table.skip_rows.value_or(0));
   const std::string lines = first_lines(prepared, place);
   std::string_view text = lines;
   ReadOptions stated = options;
-  if (const auto sep = take_sep_line(text, place); !stated.delimiter) stated.delimiter = sep;
+  if (const auto sep = take_sep_line(text, place); !stated.table.delimiter)
+    stated.table.delimiter = sep;
   const Sample sample = sample_by_best_delimiter(text, place, stated, layout.file);
   for (const SampleRow& row : sample.rows) check_cell_sizes(row, layout.file);
 
   const Warn silence = [](const std::string&) {};
   const auto start =
-      find_data_start(sample, options.skip_rows ? silence : options.warn, layout.file);
+      find_data_start(sample, options.table.skip_rows ? silence : options.warn, layout.file);
   if (!start) {
     if (prepared.size() == prepared.position()) fail("{}: is empty; give a signal", layout.file);
     fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
@@ -225,9 +226,10 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
   Body body = body_of(sample, *start);
   const SampleRow& typical = sample.rows[start->typical];
   layout.delimiter = sample.delimiter;
-  layout.decimal = options.decimal ? *options.decimal
-                                   : find_decimal(cells_of_data(body, *start), sample.delimiter,
-                                                  options.warn, layout.file);
+  layout.decimal =
+      options.table.decimal
+          ? *options.table.decimal
+          : find_decimal(cells_of_data(body, *start), sample.delimiter, options.warn, layout.file);
   layout.header = read_header(sample, *start, layout.decimal);
   std::erase_if(body, [&](auto* row) { return layout.header.has_row_like(*row); });
   layout.data = sample.rows[start->row].place;
@@ -241,7 +243,7 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
                                             }) == body.end();
   if (!layout.lone_row) {
     judge_columns(body, typical, layout);
-    if (!options.time_column) find_date_parts(layout);
+    if (!options.table.time_column) find_date_parts(layout);
   } else if (typical.kind(0) == CellKind::word) {
     layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
   }

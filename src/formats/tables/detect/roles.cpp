@@ -51,11 +51,11 @@ class RoleFinder {
   }
 
   Roles find() {
-    if (!options_.time_column) {
+    if (!options_.table.time_column) {
       find_leading_axes();
       find_later_times();
-    } else if (*options_.time_column != "none") {
-      const std::size_t c = find_column(*options_.time_column, names_, layout_.file);
+    } else if (*options_.table.time_column != "none") {
+      const std::size_t c = find_column(*options_.table.time_column, names_, layout_.file);
       set_axis(c, is_counter(columns_[c]) ? Axis::counter : Axis::time);
     }
     if (roles_.time) {

@@ -1,0 +1,37 @@
+#include "engine/band_layout.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace wavebank {
+
+std::vector<std::string> BandLayout::names() const {
+  std::vector<std::string> all(bands.size());
+  std::ranges::transform(bands, all.begin(), &Band::name);
+  return all;
+}
+
+std::optional<std::size_t> BandLayout::find(std::string_view name) const {
+  const auto band = std::ranges::find(bands, name, &Band::name);
+  if (band == bands.end()) return std::nullopt;
+  return band - bands.begin();
+}
+
+std::uint64_t BandLayout::computable(std::span<const std::uint64_t> available) const {
+  auto count = std::numeric_limits<std::uint64_t>::max();
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    const Band& band = bands[b];
+    count = std::min(count, std::max(available[b] * band.spacing, band.lookahead) - band.lookahead);
+  }
+  return count;
+}
+
+BandLayout BandLayout::at_full_rate() const {
+  BandLayout parts;
+  for (const Band& band : bands) {
+    parts.bands.push_back({band.name, band.level, band.approximation, band.low, band.high});
+  }
+  return parts;
+}
+
+}  // namespace wavebank

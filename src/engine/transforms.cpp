@@ -1,0 +1,121 @@
+#include "engine/transforms.hpp"
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/limits.hpp"
+#include "engine/tree/tree.hpp"
+
+namespace wavebank {
+namespace {
+
+template <Tree::Splits Splits, bool Decimated = true>
+std::shared_ptr<const Plan> build_tree(const Recipe& recipe) {
+  return std::make_shared<Tree>(Splits, Decimated, recipe.filter.banks, recipe.levels, recipe.mode);
+}
+
+}  // namespace
+
+std::span<const TransformKind> transforms() {
+  static const std::vector<TransformKind> table{
+      {.name = "dwt",
+       .summary = "Discrete wavelet transform, with a two-channel bank",
+       .examples = {"wavebank dwt speech.wav -f db4 -J 5 -o speech.npz",
+                    "wavebank dwt ecg.csv -f sym8 -m symmetric -o bands/"},
+       .notes = "The bands are a5, d5 .. d1 for five levels, from low frequencies to high.",
+       .takes = TransformKind::two_channels,
+       .default_filter = "farras",
+       .level_limit = limits::levels,
+       .build = build_tree<Tree::lowpass>},
+      {.name = "ddwt",
+       .summary = "Double-density DWT, with a bank of three or more channels",
+       .examples = {"wavebank ddwt speech.wav -J 5 -o speech.npz",
+                    "wavebank ddwt ecg.csv -f filters2 -o bands/"},
+       .notes = "The bands are a5, d5_1, d5_2 .. d1_1, d1_2 for five levels.",
+       .takes = TransformKind::more_channels,
+       .default_filter = "filters1",
+       .level_limit = limits::levels,
+       .build = build_tree<Tree::lowpass>},
+      {.name = "swt",
+       .summary = "Undecimated transform, which commutes with shifts",
+       .examples = {"wavebank swt speech.wav -f db4 -J 5 -o speech.npz",
+                    "wavebank swt ecg.csv -f filters2 -J 3 -o bands.csv"},
+       .notes = "Every band is as long as the signal, whose length may be any.",
+       .takes = TransformKind::any_bank,
+       .default_filter = "farras",
+       .level_limit = limits::swt_levels,
+       .circular = true,
+       .build = build_tree<Tree::lowpass, false>},
+      {.name = "wpt",
+       .summary = "Wavelet packet transform: bands of equal width",
+       .examples = {"wavebank wpt speech.wav -f db8 -J 4 -o packets.npz",
+                    "wavebank wpt speech.wav -J 3 | wavebank info"},
+       .notes = "A band is named by its path, such as aad. That is not the order of frequency; "
+                "wavebank info gives each band's range.",
+       .takes = TransformKind::two_channels,
+       .default_filter = "farras",
+       .level_limit = limits::wpt_levels,
+       .build = build_tree<Tree::both>},
+      {.name = "dtcwt",
+       .summary = "Dual-tree complex wavelet transform",
+       .examples = {"wavebank dtcwt speech.wav -J 5 -o speech.npz",
+                    "wavebank dtcwt ecg.csv -m symmetric -o bands.csv"},
+       .notes = "The bands come in pairs, such as d1_re and d1_im, whose magnitude hardly changes "
+                "with a shift.",
+       .takes = TransformKind::dual_tree,
+       .default_filter = "dualtree",
+       .level_limit = limits::levels,
+       .build = build_tree<Tree::lowpass>},
+  };
+  return table;
+}
+
+std::vector<std::string> transform_names() {
+  std::vector<std::string> names(transforms().size());
+  std::ranges::transform(transforms(), names.begin(), &TransformKind::name);
+  return names;
+}
+
+const TransformKind* find_transform(std::string_view name) {
+  const auto row = std::ranges::find(transforms(), name, &TransformKind::name);
+  return row == transforms().end() ? nullptr : &*row;
+}
+
+const TransformKind& transform_suiting(const FilterSet& filter) {
+  if (filter.is_dual_tree()) return *find_transform("dtcwt");
+  return *find_transform(filter.banks[0].channels() == 2 ? "dwt" : "ddwt");
+}
+
+const TransformKind& transform_meant(const TransformKind& kind, const FilterSet& filter) {
+  const bool either = kind.name == "dwt" || kind.name == "ddwt";
+  return either && filter.banks.size() == 1 ? transform_suiting(filter) : kind;
+}
+
+void Recipe::check_filter() const {
+  const std::string name = filter.name.empty() ? "the bank" : filter.name;
+  if (filter.is_dual_tree() != (kind->takes == TransformKind::dual_tree)) {
+    fail<UsageError>("{}: is {}", name,
+                     filter.is_dual_tree()
+                         ? "a dual-tree set; use it with dtcwt"
+                         : "one bank; dtcwt takes a dual-tree set, such as dualtree");
+  }
+  const std::size_t channels = filter.banks[0].channels();
+  if (kind->takes == (channels == 2 ? TransformKind::more_channels : TransformKind::two_channels)) {
+    fail<UsageError>("{}: has {} channels, and {} takes {}; use {}", name, channels, kind->name,
+                     channels == 2 ? "three or more" : "two", transform_suiting(filter).name);
+  }
+  if (std::ranges::count(filter.banks, channels, &Bank::channels) != std::ssize(filter.banks)) {
+    fail<UsageError>("{}: the four banks of a dual tree must have as many channels each", name);
+  }
+}
+
+std::shared_ptr<const Plan> Recipe::plan() const {
+  if (levels < 1 || levels > kind->level_limit) {
+    fail<UsageError>("{} levels are outside the limit of {}; give 1 to {}", levels, kind->name,
+                     kind->level_limit);
+  }
+  check_filter();
+  return kind->build(*this);
+}
+
+}  // namespace wavebank

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <wavebank/transform.hpp>
+
+#include "bank/filter_set.hpp"
+#include "engine/plan.hpp"
+
+namespace wavebank {
+
+struct Recipe;
+
+// One row of the table of transforms. Its command, every --transform, help, completion and the
+// metadata of bands are derived from it.
+struct TransformKind {
+  enum Takes { any_bank, two_channels, more_channels, dual_tree };
+
+  std::string name;
+  std::string summary;
+  std::vector<std::string> examples;
+  std::string notes;  // closes --help
+  Takes takes;
+  std::string default_filter;
+  int level_limit;
+  bool circular = false;  // has no other mode than periodization
+  std::shared_ptr<const Plan> (*build)(const Recipe&);
+};
+
+std::span<const TransformKind> transforms();
+std::vector<std::string> transform_names();
+// Null if there is none of that name.
+const TransformKind* find_transform(std::string_view name);
+
+// The transform that repeats a step of this filter on the lowpass band: dwt, ddwt or dtcwt.
+const TransformKind& transform_suiting(const FilterSet& filter);
+// `kind` itself, except that dwt and ddwt stand for each other: the bank decides between them.
+const TransformKind& transform_meant(const TransformKind& kind, const FilterSet& filter);
+
+// Which transform, with which filters.
+struct Recipe {
+  const TransformKind* kind;
+  FilterSet filter;
+  Mode mode = Mode::periodization;
+  int levels = 1;
+  bool parts = false;  // mra: each band inverted alone, at full length
+
+  // Throws UsageError unless the transform takes this filter.
+  void check_filter() const;
+  // Throws likewise, and for a depth past the limit.
+  std::shared_ptr<const Plan> plan() const;
+  // "dwt", or "mra of dwt".
+  std::string title() const { return (parts ? "mra of " : "") + kind->name; }
+};
+
+}  // namespace wavebank
