@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <mutex>
+#include <set>
 
 #include <fmt/format.h>
 
 #include "base/errors.hpp"
 #include "base/words.hpp"
+#include "cli/console.hpp"
 
 namespace wavebank {
 namespace {
@@ -28,6 +31,16 @@ std::optional<std::uint64_t> parse_whole(std::string_view text) {
 
 void Arguments::reject(const std::string& option, std::string_view problem) const {
   fail<UsageError>("{} {}: {}", option, text(option).value_or(""), problem);
+}
+
+void Arguments::no_effect(const std::vector<std::string>& options, std::string_view when) const {
+  static std::mutex mutex;
+  static std::set<std::string> said;
+  const std::scoped_lock lock(mutex);
+  for (const std::string& option : options) {
+    const std::string warning = fmt::format("{} has no effect {}", option, when);
+    if (has(option) && said.insert(warning).second) console::warn(warning);
+  }
 }
 
 std::optional<std::string> Arguments::text(const std::string& option) const {

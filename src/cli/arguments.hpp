@@ -45,6 +45,9 @@ class Arguments {
 
   // Throws "OPTION VALUE: PROBLEM".
   [[noreturn]] void reject(const std::string& option, std::string_view problem) const;
+  // Warns "OPTION has no effect WHEN", once, for each of the options that was given. It is no
+  // error, since scripts pass one set of options for files of several kinds.
+  void no_effect(const std::vector<std::string>& options, std::string_view when) const;
 
  private:
   std::string command_;

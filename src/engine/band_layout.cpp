@@ -1,9 +1,20 @@
 #include "engine/band_layout.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace wavebank {
+
+std::pair<std::uint64_t, std::uint64_t> Band::inside(std::uint64_t signal_length) const {
+  const std::uint64_t all = length(signal_length);
+  if (padding < spacing) return {0, all};
+  const auto first_from = [&](double sample) {
+    const double index = std::ceil((sample - centre) / static_cast<double>(spacing));
+    return std::min(static_cast<std::uint64_t>(std::max(index, 0.0)), all);
+  };
+  return {first_from(-0.5), first_from(static_cast<double>(signal_length) - 0.5)};
+}
 
 std::vector<std::string> BandLayout::names() const {
   std::vector<std::string> all(bands.size());

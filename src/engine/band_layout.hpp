@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace wavebank {
@@ -23,8 +24,14 @@ struct Band {
   double centre = 0;                   // where coefficient 0 stands
   std::optional<std::size_t> partner;  // the other part of a complex band
 
+  // The weighted sum of the squared coefficients is the band's part of the signal's energy.
+  double weight = 1;
+
   // d1 for d1_2 and d1_re.
   std::string family() const { return name.substr(0, name.find('_')); }
+  // The coefficients that count towards its energy, from the first up to the second: those that
+  // overhang the ends of the signal are left out.
+  std::pair<std::uint64_t, std::uint64_t> inside(std::uint64_t signal_length) const;
   std::uint64_t length(std::uint64_t signal_length) const {
     return signal_length / spacing + (signal_length % spacing + padding) / spacing;
   }

@@ -62,6 +62,10 @@ struct TableOptions {
   std::optional<char> delimiter;           // ' ' stands for any run of blanks
   std::optional<char> decimal;
   std::optional<std::uint64_t> skip_rows;
+  std::optional<std::string> sheet;         // of a workbook: a name, or a number from 1
+  bool transpose = false;                   // each row is a signal
+  std::optional<std::string> names_column;  // which then names the signals
+  bool flatten = false;                     // the cells, row after row, are one signal
 };
 
 // The options that only the readers of audio and raw samples take.
@@ -77,7 +81,9 @@ struct ReadOptions {
   std::optional<double> rate_hz;
   std::optional<std::size_t> channels;
   std::vector<std::string> columns;
+  std::vector<std::string> variables;  // of a file of named arrays
   Missing missing = Missing::error;
+  std::vector<std::string> missing_values;  // numbers or words that count as missing
   TableOptions table;
   AudioOptions audio;
   Warn warn = [](const std::string&) {};
