@@ -6,7 +6,8 @@
 
 namespace wavebank {
 
-// Aligns to a cache line and leaves new elements unset, so that resizing a buffer costs nothing.
+// This allocator aligns to a cache line and leaves new elements uninitialised, so that growing a
+// buffer does not spend time on zeros that are about to be overwritten.
 template <class T>
 struct BufferAllocator {
   using value_type = T;
@@ -25,10 +26,10 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
-// A stretch of a signal or a band: one buffer a channel, all of one length.
+// A stretch of a signal or a band: one buffer per channel, all of the same length.
 using Frames = std::vector<Buffer<double>>;
 
-// How many values, of all bands and channels, move at once: few enough to stay in a core's cache.
+// The number of values in a block, summed over bands and channels. A block fits in a core's cache.
 inline constexpr std::size_t block_values = 1 << 16;
 
 inline std::size_t frame_count(const Frames& frames) {

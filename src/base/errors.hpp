@@ -12,19 +12,19 @@ namespace wavebank {
 // A plain Error is an input that cannot be used or an output that cannot be written. Messages read
 // "FILE[:LINE]: what is wrong; what to do".
 
-// The request itself is wrong, whatever the files hold.
+// The command line is wrong, whatever the files hold.
 class UsageError : public Error {
  public:
   using Error::Error;
 };
 
-// A check ran to its end and said no.
+// A check, such as --verify, was completed and did not pass.
 class CheckFailed : public Error {
  public:
   using Error::Error;
 };
 
-// Whoever read the output has gone away.
+// The program that was reading our output has closed the pipe.
 class ClosedPipe : public Error {
  public:
   using Error::Error;
@@ -35,7 +35,7 @@ template <class Kind = Error, class... Args>
   throw Kind(fmt::format(format, std::forward<Args>(args)...));
 }
 
-// Takes a one-line warning, worded like an error. Only the command line prints.
+// Receives a one-line warning, worded like an error. Only cli/ prints, so other code is given this.
 using Warn = std::function<void(const std::string&)>;
 
 }  // namespace wavebank

@@ -1,8 +1,5 @@
 #include "base/pipeline.hpp"
 
-#include <sched.h>
-
-#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -16,6 +13,12 @@
 namespace wavebank {
 namespace {
 
+// How long a thread spins for its turn, which usually comes sooner than a sleeping thread wakes.
+constexpr std::chrono::microseconds spin_time(300);
+// A job that ends within this time and this many blocks would not repay the start of a thread.
+constexpr std::chrono::milliseconds short_job_time(4);
+constexpr int short_job_blocks = 32;
+
 class Pipeline {
  public:
   using Take = std::function<bool(std::size_t)>;
@@ -23,7 +26,7 @@ class Pipeline {
   Pipeline(const Take& take, const std::vector<Stage>& stages)
       : take_(take), stages_(stages), turns_(stages.size() + 1) {}
 
-  // Carries one block through, and returns whether there may be more.
+  // Carries one block through all the stages, and returns whether there may be more.
   bool carry(std::size_t thread) {
     const std::uint64_t block = tickets_++;
     try {
@@ -46,11 +49,11 @@ class Pipeline {
   }
 
  private:
-  // A turn usually comes sooner than a sleeping thread wakes, so look for it briefly first.
+  // Waits for the block's turn at a gate. Returns false if the job ends before this block.
   bool await(std::size_t gate, std::uint64_t block) {
     const auto settled = [&] { return turns_[gate] == block || end_ <= block; };
-    const auto patience = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
-    while (!settled() && std::chrono::steady_clock::now() < patience) std::this_thread::yield();
+    const auto deadline = std::chrono::steady_clock::now() + spin_time;
+    while (!settled() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
     std::unique_lock lock(mutex_);
     changed_.wait(lock, settled);
     return block < end_;
@@ -62,7 +65,7 @@ class Pipeline {
     changed_.notify_all();
   }
 
-  // Earlier blocks still run to their end.
+  // Ends the job at this block. Earlier blocks still go through all their stages.
   bool stop(std::uint64_t block, std::exception_ptr failure) {
     const std::scoped_lock lock(mutex_);
     if (block < end_) {
@@ -76,7 +79,7 @@ class Pipeline {
   const Take& take_;
   const std::vector<Stage>& stages_;
   std::atomic<std::uint64_t> tickets_ = 0;
-  std::vector<std::atomic<std::uint64_t>> turns_;  // whose turn it is to take, and at each stage
+  std::vector<std::atomic<std::uint64_t>> turns_;  // the next block at each gate: take, then stages
   std::atomic<std::uint64_t> end_ = std::numeric_limits<std::uint64_t>::max();
   std::exception_ptr failure_;
   std::mutex mutex_;
@@ -85,33 +88,26 @@ class Pipeline {
 
 }  // namespace
 
-std::size_t processor_count() {
-  cpu_set_t allowed;
-  if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
-}
-
 void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& take,
                   const std::vector<Stage>& stages) {
   Pipeline pipeline(take, stages);
-  const auto control = [&](std::size_t thread) {
+  const auto carry_all = [&](std::size_t thread) {
     while (pipeline.carry(thread)) {
     }
   };
-  // A short job is over before a thread would have paid for itself.
   bool more = true;
-  const auto worthwhile = std::chrono::steady_clock::now() + std::chrono::milliseconds(4);
-  for (int block = 0; more && block < 32 && std::chrono::steady_clock::now() < worthwhile;
-       ++block) {
+  const auto worthwhile = std::chrono::steady_clock::now() + short_job_time;
+  for (int block = 0;
+       more && block < short_job_blocks && std::chrono::steady_clock::now() < worthwhile; ++block) {
     more = pipeline.carry(0);
   }
   if (more) {
     std::vector<std::jthread> others;
     try {
-      while (others.size() + 1 < threads) others.emplace_back(control, others.size() + 1);
+      while (others.size() + 1 < threads) others.emplace_back(carry_all, others.size() + 1);
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
     }
-    control(0);
+    carry_all(0);
   }
   pipeline.rethrow();
 }

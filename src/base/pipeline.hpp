@@ -6,10 +6,8 @@
 
 namespace wavebank {
 
-// The processors that this process may use.
-std::size_t processor_count();
-
-// One thing to do to every block. It is told which thread's block that is.
+// One step that every block goes through. Each thread has its own block, so `run` is given the
+// thread's number to find it by.
 struct Stage {
   enum Order { in_order, any_order };
 

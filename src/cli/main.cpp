@@ -1,5 +1,4 @@
 #include <fcntl.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <csignal>
@@ -7,6 +6,7 @@
 #include <span>
 
 #include "base/errors.hpp"
+#include "base/system.hpp"
 #include "base/words.hpp"
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
@@ -77,16 +77,9 @@ int dispatch(std::vector<std::string> words) {
   return explain(commands, words);
 }
 
-// A batch then reuses one file's buffers for the next, instead of faulting in new pages.
-void keep_freed_memory() {
-#ifdef M_TRIM_THRESHOLD
-  ::mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  ::mallopt(M_TRIM_THRESHOLD, 16 << 20);
-#endif
-}
-
-// If one is closed, the first file opened would take its number and its data. This stand-in fails
-// instead, being open the wrong way round.
+// If standard input, output or error is closed, the first file that we open would take its number
+// and receive its data. So /dev/null takes the number, opened in the wrong direction so that any
+// use of it still fails.
 void hold_standard_descriptors() {
   for (const int descriptor : {0, 1, 2}) {
     if (::fcntl(descriptor, F_GETFD) < 0)

@@ -1,5 +1,7 @@
 #include "cli/signal_input.hpp"
 
+#include <algorithm>
+
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
@@ -22,6 +24,19 @@ std::optional<char> chosen_delimiter(const Arguments& arguments) {
   if (typed == "semicolon") return ';';
   if (typed.size() != 1) arguments.reject("--delimiter", "give one character, tab or space");
   return typed[0];
+}
+
+void warn_of_unused_reading_options(const Arguments& arguments, const SignalInfo& info) {
+  const SignalFormat& format = signal_format(info.kind);
+  const std::string when = fmt::format("on {} input", info.kind);
+  for (const SignalFormat& other : signal_formats()) {
+    for (const std::string& option : other.options) {
+      if (std::ranges::count(format.options, option) == 0) arguments.no_effect({option}, when);
+    }
+  }
+  if (format.is_audio && !is_float(info.sample_format)) {
+    arguments.no_effect({"--missing"}, "on integer samples, of which none can be missing");
+  }
 }
 
 }  // namespace
@@ -59,7 +74,10 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
                 .skip_rows = arguments.whole("--skip-rows", 0)},
       .audio = {.sample_format = arguments.choice("--sample-format", sample_formats),
                 .allow_truncated = arguments.has("--allow-truncated")},
-      .warn = console::warn};
+      .warn = console::warn,
+      .on_open = [&arguments](const auto& info) {
+        warn_of_unused_reading_options(arguments, info);
+      }};
   if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
     options.table.decimal = mark == "comma" ? ',' : '.';
   }

@@ -9,6 +9,7 @@
 namespace wavebank {
 
 OptionGroup signal_input_options();
+// `arguments` must outlive the result, which warns of the options that an input's format ignores.
 ReadOptions chosen_read_options(const Arguments& arguments);
 
 // Opens a path that should hold a signal, and says so if it holds bands instead.

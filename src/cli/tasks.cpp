@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "base/errors.hpp"
-#include "base/pipeline.hpp"
+#include "base/system.hpp"
 #include "cli/batch.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"

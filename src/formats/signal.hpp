@@ -87,6 +87,8 @@ struct ReadOptions {
   TableOptions table;
   AudioOptions audio;
   Warn warn = [](const std::string&) {};
+  // Called by open_signal once the format is known, to warn of options that it does not use.
+  std::function<void(const SignalInfo&)> on_open = [](const SignalInfo&) {};
 };
 
 class SignalWriter {

@@ -24,24 +24,27 @@ std::span<const SignalFormat> signal_formats() {
   // clang-format off
   static const std::vector<SignalFormat> table{
       {.name = "wav", .other_extensions = {"rf64"}, .has_signature = has_wav_signature,
-       .read = read_audio, .write = write_audio, .is_audio = true, .holds_a_band = true},
-      {.name = "flac", .read = read_audio, .write = write_audio, .written_as = "wav",
-       .is_audio = true},
+       .read = read_audio, .write = write_audio, .options = {"--allow-truncated"},
+       .is_audio = true, .holds_a_band = true},
+      {.name = "flac", .read = read_audio, .write = write_audio, .options = {"--allow-truncated"},
+       .written_as = "wav", .is_audio = true},
       {.name = "aiff", .other_extensions = {"aif", "aifc"}, .read = read_audio,
-       .write = write_audio, .written_as = "wav", .is_audio = true},
+       .write = write_audio, .options = {"--allow-truncated"}, .written_as = "wav", .is_audio = true},
       {.name = "csv", .other_extensions = {"txt", "tsv"}, .read = read_text, .write = write_table,
+       .options = {"--time-column", "--delimiter", "--decimal", "--skip-rows"},
        .is_table = true, .is_text = true, .holds_a_band = true},
       {.name = "npy", .has_signature = is_npy, .read = read_npy, .write = write_npy,
-       .holds_a_band = true},
+       .options = {"--channels"}, .holds_a_band = true},
       {.name = "raw", .other_extensions = {"pcm", "bin"}, .read = read_raw, .write = write_raw,
-       .is_audio = true, .headerless = true},
+       .options = {"--channels", "--allow-truncated"}, .is_audio = true, .headerless = true},
   };
   // clang-format on
   return table;
 }
 
 const SignalFormat& signal_format(std::string_view kind) {
-  static const SignalFormat other_audio{.read = read_audio, .written_as = "wav", .is_audio = true};
+  static const SignalFormat other_audio{
+      .read = read_audio, .options = {"--allow-truncated"}, .written_as = "wav", .is_audio = true};
   const auto row = std::ranges::find(signal_formats(), kind, &SignalFormat::name);
   return row == signal_formats().end() ? other_audio : *row;
 }
@@ -80,7 +83,9 @@ std::unique_ptr<SignalReader> open_signal(Input input, const ReadOptions& option
     fail("{}: is empty; a transform needs at least one sample", file);
   }
   const SignalFormat& format = options.kind.empty() ? format_of_content(input) : named;
-  return checked_reader(format.read(std::move(input), options), file, options);
+  auto reader = checked_reader(format.read(std::move(input), options), file, options);
+  options.on_open(reader->info());
+  return reader;
 }
 
 std::unique_ptr<SignalWriter> write_signal(Output& output, const SignalInfo& info,

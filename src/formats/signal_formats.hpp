@@ -18,6 +18,9 @@ struct SignalFormat {
   bool (*has_signature)(Input&) = nullptr;    // whether the input starts as only this format does
   std::unique_ptr<SignalReader> (*read)(Input, const ReadOptions&);
   std::unique_ptr<SignalWriter> (*write)(Output&, const SignalInfo&, const Warn&) = nullptr;
+  // The reading options that only some formats use. Giving one that another row lists, and this one
+  // does not, brings a warning that it has no effect.
+  std::vector<std::string> options;
   std::string written_as;     // the format that its signals go back out in, if not itself
   bool is_audio = false;      // has a sample format, whose full scale is 1
   bool is_table = false;      // has named columns, among which its reader finds the signals

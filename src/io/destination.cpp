@@ -62,7 +62,7 @@ fs::path partial_path(const fs::path& target) {
   return target.parent_path() / ("." + name + ".wavebank-partial");
 }
 
-void claim(const File& partial) {
+void lock_partial(const File& partial) {
   if (::flock(partial.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     fail("{}: another wavebank is writing it; wait, or name another output", partial.name());
   }

@@ -15,7 +15,7 @@ class InputSet {
  public:
   // "-" is standard input, and a folder stands for the files in it too.
   void add(const std::string& path);
-  // Throws if `path` leads to one of them. Messages call it `name`.
+  // Throws if `path` leads to one of the inputs. Messages call it `name`.
   void refuse(const std::filesystem::path& path, const std::string& name) const;
 
  private:
@@ -30,7 +30,7 @@ struct Destination {
 
   bool is_standard_output() const { return path == "-"; }
   std::string name() const { return is_standard_output() ? "standard output" : path; }
-  // A trailing slash, or a folder that exists.
+  // Whether the path ends in a slash, or names a folder that exists.
   bool is_folder() const;
   // Lower case and with no dot.
   std::string extension() const;
@@ -38,12 +38,12 @@ struct Destination {
   std::filesystem::path target() const;
 };
 
-// The hidden name beside `target` under which its output grows. It is the same in every run, so
-// what a killed run left is taken over by the next.
+// The hidden name beside `target` that unfinished output has. It is the same in every run, so
+// the next run replaces what a killed run left.
 std::filesystem::path partial_path(const std::filesystem::path& target);
 
-// Locks an open partial file or folder, and throws if a living process holds it.
-void claim(const File& partial);
+// Locks an open partial file or folder, and throws if another process holds the lock.
+void lock_partial(const File& partial);
 
 [[noreturn]] void fail_exists(const std::string& name);
 

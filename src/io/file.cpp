@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/system.hpp"
 #include "base/words.hpp"
 
 namespace wavebank {
@@ -68,7 +69,7 @@ File File::temporary() {
   const char* chosen = std::getenv("TMPDIR");
   const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
   const std::string name = fmt::format("a temporary file in {} (TMPDIR)", folder);
-  int descriptor = ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  int descriptor = open_unnamed_file(folder, 0600);
   if (descriptor < 0) {
     std::string path = folder + "/wavebank-XXXXXX";
     descriptor = ::mkostemp(path.data(), O_CLOEXEC);
@@ -125,6 +126,11 @@ void File::write_at(std::uint64_t offset, std::string_view bytes) const {
     bytes.remove_prefix(done);
     offset += done;
   }
+}
+
+// EINVAL means that this file system has no way to do it.
+void File::sync() const {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_system(name_, "write");
 }
 
 void File::close() {

@@ -7,7 +7,7 @@
 
 namespace wavebank {
 
-// An open descriptor, with the name that messages call it by. Every failure throws.
+// An open file descriptor, with a name for messages. Every failure throws.
 class File {
  public:
   File() = default;
@@ -24,18 +24,20 @@ class File {
   bool is_open() const { return descriptor_ >= 0; }
   bool is_regular() const;
   bool is_terminal() const;
-  // Whether what write() puts first can be written again with write_at(0).
+  // Whether write() starts at offset 0, so that write_at() can correct a header afterwards.
   bool can_rewrite_start() const;
   std::uint64_t size() const;
   File duplicate() const;
 
-  // Returns what one read gives: 0 only at the end.
+  // Reads once and returns the number of bytes, which is 0 only at the end of the file.
   std::size_t read_some(std::span<char> bytes) const;
-  // Falls short only at the end. Safe from several threads, as is write_at.
+  // Fills `bytes` unless the file ends first. This and write_at are safe from several threads.
   std::size_t read_at(std::uint64_t offset, std::span<char> bytes) const;
   void write(std::string_view bytes) const;
   void write_at(std::uint64_t offset, std::string_view bytes) const;
-  // Network file systems report a failed write only here.
+  // Waits until what was written is on the disk.
+  void sync() const;
+  // Network file systems may report a failed write only when the file is closed.
   void close();
 
  private:

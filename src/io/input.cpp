@@ -36,7 +36,7 @@ Input Input::from_bytes(std::string_view bytes, std::string name) {
   return {std::move(file), std::move(name)};
 }
 
-// A file that the shell has already read from starts where the shell stopped, like a pipe.
+// A file that the shell has partly read is treated as a pipe, which starts where the shell stopped.
 Input::Input(File file, std::string name)
     : file_(std::move(file)),
       name_(std::move(name)),
@@ -57,6 +57,17 @@ std::string_view Input::peek(std::size_t count) {
   return std::string_view(ahead_).substr(0, count);
 }
 
+std::string Input::peek_at(std::uint64_t offset, std::size_t count) {
+  if (!seekable_) {
+    const std::string_view seen = peek(offset - position_ + count);
+    return std::string(seen.substr(std::min<std::uint64_t>(offset - position_, seen.size())));
+  }
+  const std::uint64_t end = size();
+  std::string bytes(std::min<std::uint64_t>(count, end - std::min(offset, end)), '\0');
+  bytes.resize(file_.read_at(offset, bytes));
+  return bytes;
+}
+
 std::size_t Input::read_some(std::span<char> bytes) {
   if (bytes.empty()) return 0;
   const std::size_t got = ahead_.empty() ? fetch(bytes) : ahead_.copy(bytes.data(), bytes.size());
@@ -71,7 +82,7 @@ std::size_t Input::read(std::span<char> bytes) {
   return done;
 }
 
-// Goes by way of peek, so that a count from a damaged header allocates only what is there.
+// Using peek means that a huge count from a damaged header allocates only what the input holds.
 std::string Input::read_string(std::size_t count) {
   std::string bytes(peek(count));
   read(bytes);

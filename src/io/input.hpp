@@ -21,16 +21,19 @@ class Input {
   const std::string& name() const { return name_; }
   // The next `count` bytes, fewer at the end. Valid until the next call.
   std::string_view peek(std::size_t count);
-  // Falls short only at the end.
+  // Fills `bytes` unless the input ends first, and returns how many were read.
   std::size_t read(std::span<char> bytes);
   std::string read_string(std::size_t count);
-  // Returns what has arrived, waiting only if nothing has: 0 only at the end.
+  // Reads what has arrived, and waits only if nothing has. Returns 0 only at the end.
   std::size_t read_some(std::span<char> bytes);
   // Whether a read would return within `milliseconds`.
   bool ready_within(int milliseconds) const;
   // Returns how many bytes there were to skip.
   std::uint64_t skip(std::uint64_t count);
-  // Bytes taken so far.
+  // Up to `count` bytes at an offset of position() or more, without moving on. A pipe holds all
+  // that lies before them in memory.
+  std::string peek_at(std::uint64_t offset, std::size_t count);
+  // The number of bytes read or skipped so far.
   std::uint64_t position() const { return position_; }
 
   bool seekable() const { return seekable_; }

@@ -10,22 +10,9 @@
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
+#include "base/system.hpp"
 
 namespace wavebank {
-namespace {
-
-// These name what the shell has already opened, even when that is a regular file.
-bool names_descriptor(std::string_view path) {
-  return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
-         path.starts_with("/proc/self/fd/");
-}
-
-bool link_descriptor(const File& file, const std::filesystem::path& path) {
-  const std::string source = fmt::format("/proc/self/fd/{}", file.descriptor());
-  return ::linkat(AT_FDCWD, source.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
-}
-
-}  // namespace
 
 Output::Output(File file) : name_(file.name()), file_(std::move(file)) {}
 
@@ -39,9 +26,12 @@ Output::Output(Destination destination)
 
   struct stat status{};
   const bool exists = ::stat(path, &status) == 0;
-  in_place_ = names_descriptor(path) || (exists && !S_ISREG(status.st_mode));
+  const auto inherited = standard ? STDOUT_FILENO : descriptor_named(path);
+  in_place_ = inherited || (exists && !S_ISREG(status.st_mode));
   if (in_place_) {
-    const int descriptor = standard ? ::dup(1) : ::open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    // A duplicate shares its position with the shell, which may write more after us.
+    const int descriptor =
+        inherited ? ::dup(*inherited) : ::open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
     if (descriptor < 0) fail_system(name_, "open");
     file_ = File(descriptor, name_);
     return;
@@ -54,9 +44,8 @@ Output::Output(Destination destination)
 
 // A file with no name leaves nothing behind even after SIGKILL, but not every file system has them.
 void Output::create_unfinished() {
-  static const bool can_link = ::access("/proc/self/fd", X_OK) == 0;
   const std::filesystem::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
-  if (can_link) file_ = File(::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
+  if (can_name_files()) file_ = File(open_unnamed_file(folder, 0666), name_);
   if (!file_.is_open()) open_partial();
 }
 
@@ -65,7 +54,7 @@ void Output::open_partial() {
   const auto path = partial_path(target_);
   file_ = File(::open(path.c_str(), O_CREAT | O_RDWR | O_NOFOLLOW | O_CLOEXEC, 0666), name_);
   if (!file_.is_open()) fail_system(name_, "create");
-  claim(file_);
+  lock_partial(file_);
   partial_.emplace(path);
   if (::ftruncate(file_.descriptor(), 0) != 0) fail_system(name_, "create");
 }
@@ -95,13 +84,15 @@ void Output::commit() {
 }
 
 void Output::give_name() {
-  if (!partial_ && link_descriptor(file_, target_)) return;
+  if (!partial_ && name_file(file_.descriptor(), target_)) return;
   if (!partial_ && errno != EEXIST) fail_system(name_, "create");
+  // Otherwise a power cut soon after the rename could lose both the old file and the new.
+  if (::access(target_.c_str(), F_OK) == 0) file_.sync();
   const auto held = lock_temporaries();
   if (!partial_) {
     partial_.emplace(partial_path(target_));  // a link cannot replace; a rename can
     ::unlink(partial_->path().c_str());
-    if (!link_descriptor(file_, partial_->path())) fail_system(name_, "create");
+    if (!name_file(file_.descriptor(), partial_->path())) fail_system(name_, "create");
   }
   if (!destination_.force && ::access(target_.c_str(), F_OK) == 0) fail_exists(name_);
   if (::rename(partial_->path().c_str(), target_.c_str()) != 0) fail_system(name_, "replace");

@@ -8,19 +8,19 @@
 
 namespace wavebank {
 
-// One output file. It has no name, or a hidden one, until commit() says that it is whole; dropped
-// before that, it leaves things as they were. Pipes and devices are written in place.
+// One output file. It has no name, or a hidden one, until commit(). If it is destroyed before that,
+// nothing on the disk has changed. Pipes and devices are written in place.
 class Output {
  public:
   explicit Output(Destination destination);
-  // A file that the caller has made, and will name or remove.
+  // Wraps a file that the caller has created, and will name or remove itself.
   explicit Output(File file);
 
   const std::string& name() const { return name_; }
   const File& file() const { return staging_.is_open() ? staging_ : file_; }
   // Whether file() can be written at any offset, and read back.
   bool seekable() const { return !in_place_ || staging_.is_open(); }
-  // Makes it so, if need be with a temporary file that commit() copies out. Call before writing.
+  // For a pipe, puts a temporary file in between, which commit() copies out. Call before writing.
   void make_seekable();
   // Throws if the output is a terminal. `instead` is the option that gives text.
   void refuse_terminal(std::string_view instead) const;

@@ -32,7 +32,7 @@ OutputFolder::OutputFolder(const Destination& destination, std::vector<std::stri
   if (::mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_system(destination.path, "create");
   lock_ = File(::open(path.c_str(), O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC), destination.path);
   if (!lock_.is_open()) fail_system(destination.path, "create");
-  claim(lock_);
+  lock_partial(lock_);
   partial_.emplace(path);
   for (const auto& stale : fs::directory_iterator(path)) fs::remove_all(stale);
 }

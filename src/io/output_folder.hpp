@@ -10,7 +10,7 @@
 
 namespace wavebank {
 
-// A folder of output files, made under a hidden name and shown only by commit().
+// A folder of output files, which has a hidden name until commit().
 class OutputFolder {
  public:
   // `files` are those to be written, and `earlier` those that an earlier run wrote there: the only

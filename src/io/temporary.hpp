@@ -14,20 +14,21 @@ class TemporaryPath {
   ~TemporaryPath();
 
   const std::filesystem::path& path() const { return path_; }
-  // It has been given its final name.
+  // Keeps the file or folder, which has been renamed to its final name.
   void release();
 
  private:
   std::filesystem::path path_;
 };
 
-// Keeps remove_temporaries waiting, around steps that must not be left half done.
+// Makes remove_temporaries wait, so that a signal cannot leave the steps under this lock half done.
 std::unique_lock<std::recursive_mutex> lock_temporaries();
 
-// `ready` is called once, before any litter is made.
+// `ready` is called once, before the first TemporaryPath is made.
 void before_first_temporary(void (*ready)());
 
-// For a process that is about to die: removes all litter, and lets nobody make more.
+// For a process that is about to die: removes every TemporaryPath, and blocks any thread that
+// tries to make another.
 void remove_temporaries();
 
 }  // namespace wavebank
