@@ -4,14 +4,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <filesystem>
-#include <utility>
 
 #include "cli/options.hpp"
-#include "cli/signal_input.hpp"
-#include "cli/signal_output.hpp"
-#include "cli/tasks.hpp"
-#include "formats/signal_formats.hpp"
+#include "cli/rewrite.hpp"
 
 namespace wavebank {
 namespace {
@@ -44,52 +39,23 @@ Recipe denoising_recipe(const Arguments& arguments) {
 class DenoiseRun {
  public:
   explicit DenoiseRun(const Arguments& arguments)
-      : reading_(chosen_read_options(arguments)),
-        format_(arguments),
+      : options_(arguments),
         method_(chosen_method(arguments)),
         recipe_(denoising_recipe(arguments)),
         depth_(arguments, recipe_),
-        depth_given_(arguments.has("--levels")) {
-    format_.kind_for({arguments.text("--output").value_or("-")});
-  }
+        depth_given_(arguments.has("--levels")) {}
+
+  const RewriteOptions& options() const { return options_; }
 
   void operator()(const Task& task) const {
-    Input input = open_signal_input(task.input, reading_);
-    const std::string file = input.name();
-    Output output(task.output);
-    const auto signal = open_signal(std::move(input), reading_);
-    const Recording recording(*signal, file, task.control);
+    Rewrite file(options_, task, {});
+    const Recording recording(file.signal(), file.name(), file.control());
     Recipe recipe = recipe_;
     recipe.levels = levels_for(recording.length());
-    depth_.warn_if_too_deep(recording.length(), file, reading_.warn);
-
-    SignalInfo info = format_.applied(signal->info(), task.output);
-    info.length = recording.length();
-    const bool wants_tabs =
-        task.output.extension() == "tsv" && Destination{task.input}.extension() == "csv";
-    auto writer = signal_format(info.kind).is_table && !wants_tabs ? signal->rewriter(output.file())
-                                                                   : nullptr;
-    if (!writer) writer = write_signal(output, info, reading_.warn);
-    run_denoise(recording, dynamic_cast<const Tree&>(*recipe.plan()), method_, *writer,
-                task.control);
-    output.commit();
-  }
-
-  // The input's own, if that names a kind. An input that cannot be read will fail in its turn.
-  std::string extension(const std::string& input) const try {
-    if (const std::string kind = format_.kind_for({}); !kind.empty()) return "." + kind;
-    const std::string own = Destination{input}.extension();
-    const std::string named = signal_kind_of(own);
-    if (!named.empty() &&
-        signal_format(named).headerless == signal_format(reading_.kind).headerless)
-      return "." + own;
-    if (!reading_.kind.empty()) return "." + reading_.kind;
-    if (std::filesystem::is_fifo(input)) return ".wav";
-    ReadOptions quietly = reading_;
-    quietly.warn = ReadOptions().warn;
-    return "." + default_output_format(open_signal(Input::open(input), quietly)->info().kind).name;
-  } catch (const std::exception&) {
-    return ".wav";
+    depth_.warn_if_too_deep(recording.length(), file.name(), options_.reading.warn);
+    run_denoise(recording, dynamic_cast<const Tree&>(*recipe.plan()), method_,
+                file.start(recording.length()), file.control());
+    file.commit();
   }
 
  private:
@@ -103,8 +69,7 @@ class DenoiseRun {
                       method_.rule ? usual : two_pass_levels);
   }
 
-  ReadOptions reading_;
-  SignalOutputOptions format_;
+  RewriteOptions options_;
   Method method_;
   Recipe recipe_;
   Depth depth_;
@@ -113,9 +78,7 @@ class DenoiseRun {
 
 int run_denoise_command(const Arguments& arguments) {
   const DenoiseRun run(arguments);
-  return run_tasks(
-      arguments,
-      {"a signal", [&](const std::string& input) { return run.extension(input); }, std::cref(run)});
+  return run_rewrites(arguments, run.options(), std::cref(run));
 }
 
 }  // namespace
@@ -157,8 +120,7 @@ Command denoise_command() {
       "--rule goes by the median alone.\n"
       "The signal is mirrored at its ends, and waits in a temporary file of 8 bytes a sample. "
       "Audio keeps its rate, sample format and tags, and text its header and time column.",
-      {noise, transform, signal_output_options(), signal_input_options(), batch_options(),
-       run_options()},
+      with_rewrite_options({noise, transform}),
       run_denoise_command};
 }
 
