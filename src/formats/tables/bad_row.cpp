@@ -8,6 +8,9 @@
 namespace wavebank {
 namespace {
 
+// Words this few rows into the data may mean that the rows above them belong to the header.
+constexpr std::uint64_t longest_numeric_header = 32;
+
 bool is_summary(std::string_view cell) {
   constexpr std::string_view summary_words =
       "total totals sum summe mean average avg median min minimum max maximum std stdev sd count "
@@ -58,7 +61,7 @@ std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std
     return fault +
            ", where the rows above have no number; correct it, or check --delimiter and --columns";
   }
-  if (is_time && layout.columns[column].holds == Column::Holds::moments) {
+  if (is_time && layout.columns[column].holds == Column::Holds::timestamps) {
     std::string rest;
     for (std::size_t i = 1; i < table.roles.time_cells; ++i) {
       rest += fmt::format("{} '{}'", i == 1 ? " with" : ",", excerpt(row[cell + i]));
@@ -66,8 +69,8 @@ std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std
     return fault + rest +
            ", not a date or time like the others; correct it, or use --time-column none";
   }
-  const bool header_like =
-      samples_above == 0 || (samples_above < 32 && starts_with_words(row, table));
+  const bool header_like = samples_above == 0 || (samples_above < longest_numeric_header &&
+                                                  starts_with_words(row, table));
   const bool near_top = header_like && !layout.lone_row;
   const std::string skip =
       near_top ? fmt::format(", or if the data start below use --skip-rows {}", row.place.line)

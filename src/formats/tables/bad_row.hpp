@@ -4,7 +4,7 @@
 
 #include "formats/tables/table.hpp"
 
-// What becomes of a row that is no sound data.
+// A row that cannot be read as data is either an error or the start of a footer.
 namespace wavebank {
 
 // The message for a cell of `row` that cannot be used. `column` differs from `cell` only far along

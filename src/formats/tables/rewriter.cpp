@@ -52,7 +52,7 @@ class TableRewriter : public SignalWriter {
   }
 
   void copy_header() {
-    if (table_.marked) out_.put("\xEF\xBB\xBF");
+    if (table_.has_byte_order_mark) out_.put("\xEF\xBB\xBF");
     const std::uint64_t names_line = layout_.header.names_line;
     RowReader rows(table_.input, {table_.input.position()}, delimiter_);
     while (rows.next(row_) && row_.place.offset < layout_.data.offset) {

@@ -19,10 +19,11 @@ const char* past_blanks(const char* at, char delimiter) {
 
 class TableParser {
  public:
-  TableParser(const Table& table, MomentColumn* moments, const ReadOptions& options, Spool& spool)
+  TableParser(const Table& table, TimestampColumn* timestamps, const ReadOptions& options,
+              Spool& spool)
       : table_(table),
         layout_(table.layout),
-        moments_(moments),
+        timestamps_(timestamps),
         options_(options),
         spool_(spool),
         rows_(table.rows()),
@@ -118,15 +119,15 @@ class TableParser {
   // loop.
   const char* read_plain_line(const char* at, const char* end) {
     const char delimiter = layout_.delimiter;
-    bool parted = true;
+    bool separated = true;
     for (double& value : values_) {
       at = past_blanks(at, delimiter);
       if (*at == '+' && at[1] != '-') ++at;
       const auto [stop, fault] = std::from_chars(at, end, value);
-      if (!parted || fault != std::errc() || !std::isfinite(value)) return nullptr;
+      if (!separated || fault != std::errc() || !std::isfinite(value)) return nullptr;
       at = past_blanks(stop, delimiter);
-      parted = delimiter == ' ' ? at != stop : *at == delimiter && delimiter != no_delimiter;
-      if (parted && delimiter != ' ') ++at;
+      separated = delimiter == ' ' ? at != stop : *at == delimiter && delimiter != no_delimiter;
+      if (separated && delimiter != ' ') ++at;
     }
     if (*at == '\r') ++at;
     return *at == '\n' ? at + 1 : nullptr;
@@ -158,8 +159,8 @@ class TableParser {
 
   bool read_time(double& time) {
     const std::size_t c = wanted_.back();
-    if (moments_ == nullptr) return read_number(row_[c], c, time);
-    const auto seconds = moments_->seconds_in(row_);
+    if (timestamps_ == nullptr) return read_number(row_[c], c, time);
+    const auto seconds = timestamps_->seconds_in(row_);
     time = seconds.value_or(std::nan(""));
     return seconds || (row_[c].empty() && options_.missing != Missing::error);
   }
@@ -177,8 +178,8 @@ class TableParser {
   }
 
   void warn_of_thousands(std::string_view cell) {
-    if (thousands_told_ || options_.table.decimal || !could_be_thousands(cell)) return;
-    thousands_told_ = true;
+    if (thousands_warned_ || options_.table.decimal || !could_be_thousands(cell)) return;
+    thousands_warned_ = true;
     options_.warn(
         fmt::format("{}:{}: '{}' is read as thousands; if they are decimals, use --decimal {}",
                     layout_.file, row_.place.line, cell, other_decimal_name(layout_.decimal)));
@@ -192,7 +193,7 @@ class TableParser {
       const auto below = std::exchange(values_, std::vector(values_.size(), std::nan("")));
       for (std::uint64_t i = 0; i < blanks; ++i) append();
       values_ = below;
-    } else if (!std::exchange(blanks_told_, true)) {
+    } else if (!std::exchange(blanks_warned_, true)) {
       options_.warn(fmt::format(
           "{}:{}: blank rows inside the data are skipped; if they are missing samples, use "
           "--missing interpolate or --missing zero",
@@ -214,7 +215,7 @@ class TableParser {
 
   const Table& table_;
   const Layout& layout_;
-  MomentColumn* moments_;
+  TimestampColumn* timestamps_;
   const ReadOptions& options_;
   Spool& spool_;
   RowReader rows_;
@@ -224,7 +225,7 @@ class TableParser {
   Frames block_;
   std::size_t capacity_ = 0, held_ = 0;
   std::uint64_t length_ = 0, blanks_ = 0, first_blank_ = 0;
-  bool blanks_told_ = false, thousands_told_ = false;
+  bool blanks_warned_ = false, thousands_warned_ = false;
 };
 
 }  // namespace
@@ -233,9 +234,9 @@ bool Table::holds_sample(const Row& row) const {
   return row.is_blank() ? blanks_are_gaps || row.is_empty_cell() : !row.is_comment();
 }
 
-std::uint64_t parse_table(const Table& table, MomentColumn* moments, const ReadOptions& options,
-                          Spool& spool) {
-  return TableParser(table, moments, options, spool).parse();
+std::uint64_t parse_table(const Table& table, TimestampColumn* timestamps,
+                          const ReadOptions& options, Spool& spool) {
+  return TableParser(table, timestamps, options, spool).parse();
 }
 
 }  // namespace wavebank

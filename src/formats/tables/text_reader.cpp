@@ -19,8 +19,8 @@ std::vector<std::string> names_of_signals(const Table& table) {
 }
 
 Table examine_table(Input input, const ReadOptions& options) {
-  const bool marked = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
-  Table table{.input = prepared_text(std::move(input)), .marked = marked};
+  const bool has_byte_order_mark = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
+  Table table{.input = prepared_text(std::move(input)), .has_byte_order_mark = has_byte_order_mark};
   table.layout = find_layout(table.input, options);
   table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
   if (table.layout.lone_row) {
@@ -37,11 +37,11 @@ class TextReader : public SignalReader {
   TextReader(Input input, const ReadOptions& options)
       : table_(examine_table(std::move(input), options)), spool_(table_.roles.signals.size() + 1) {
     const auto time = table_.roles.time;
-    std::optional<MomentColumn> moments;
-    if (time && table_.layout.columns[*time].holds == Column::Holds::moments) {
-      moments.emplace(table_.input, table_.layout, table_.roles, options);
+    std::optional<TimestampColumn> timestamps;
+    if (time && table_.layout.columns[*time].holds == Column::Holds::timestamps) {
+      timestamps.emplace(table_.input, table_.layout, table_.roles, options);
     }
-    MomentColumn* dates = moments ? &*moments : nullptr;
+    TimestampColumn* dates = timestamps ? &*timestamps : nullptr;
     info_.kind = "csv";
     info_.channels = names_of_signals(table_);
     info_.length = parse_table(table_, dates, options, spool_);

@@ -9,68 +9,70 @@
 namespace wavebank {
 namespace {
 
-// Digits left over in other cells show that a row was cut in the wrong places.
-struct Cut {
-  double clean = 0, torn = 0;
+// How well a delimiter splits a row. A clean cell is a number, a timestamp or a missing value. A
+// cell that is none of these but has digits suggests that the row was split in the wrong places.
+struct SplitQuality {
+  double clean = 0, broken = 0;
 };
 
-Cut judge_cut(const SampleRow& row) {
-  Cut cut;
+SplitQuality split_quality(const PreviewRow& row) {
+  SplitQuality quality;
   for (std::size_t c = 0; c < row.kinds.size(); ++c) {
     if (row.kinds[c] >= CellKind::missing) {
-      cut.clean += 1;
+      quality.clean += 1;
     } else if (std::ranges::any_of(row[c], is_digit)) {
-      cut.torn += 1;
+      quality.broken += 1;
     }
   }
-  return cut;
+  return quality;
 }
 
-double delimiter_score(const Sample& sample) {
+double delimiter_score(const Preview& preview) {
   double score = 0;
-  for (const SampleRow& row : sample.rows) {
-    if (row.weight() == 0 || (sample.delimiter != no_delimiter && row.cells.size() < 2)) continue;
-    const auto [clean, torn] = judge_cut(row);
-    score += row.weight() * clean / (clean + torn);
+  for (const PreviewRow& row : preview.rows) {
+    if (row.weight() == 0 || (preview.delimiter != no_delimiter && row.cells.size() < 2)) continue;
+    const auto [clean, broken] = split_quality(row);
+    score += row.weight() * clean / (clean + broken);
   }
   return score;
 }
 
-std::size_t rows_of_several_numbers(const Sample& sample) {
-  return std::ranges::count_if(sample.rows, [](const SampleRow& row) {
-    const auto [clean, torn] = judge_cut(row);
-    return row.weight() == 1 && clean > 1 && torn == 0;
+std::size_t rows_of_several_numbers(const Preview& preview) {
+  return std::ranges::count_if(preview.rows, [](const PreviewRow& row) {
+    const auto [clean, broken] = split_quality(row);
+    return row.weight() == data_weight && clean > 1 && broken == 0;
   });
 }
 
-// Blanks include tabs, and would win by any number in the sentences of a header.
-bool tabs_suffice(const Sample& best, const Sample& other) {
+// Splitting at blanks also splits at tabs, and scores higher if a sentence of the header holds a
+// number. Tabs are kept if they split the data as well.
+bool tabs_suffice(const Preview& best, const Preview& other) {
   if (best.delimiter != '\t' || other.delimiter != ' ') return false;
   return rows_of_several_numbers(best) >= std::max<std::size_t>(2, rows_of_several_numbers(other));
 }
 
-bool has_bare_number(const SampleRow& row) {
+bool has_bare_number(const PreviewRow& row) {
   for (std::size_t c = 0; c < row.kinds.size(); ++c) {
     if (row.kinds[c] == CellKind::number && !row.cells[c].quoted) return true;
   }
   return false;
 }
 
-std::vector<const SampleRow*> numeric_rows(const Sample& sample) {
-  std::vector<const SampleRow*> rows;
-  for (const SampleRow& row : sample.rows) {
-    if (row.weight() == 1 && has_bare_number(row)) rows.push_back(&row);
+std::vector<const PreviewRow*> numeric_rows(const Preview& preview) {
+  std::vector<const PreviewRow*> rows;
+  for (const PreviewRow& row : preview.rows) {
+    if (row.weight() == data_weight && has_bare_number(row)) rows.push_back(&row);
   }
   return rows;
 }
 
-// Nobody writes the two numbers 1,05 or -0,5.
-bool is_torn_number(const SampleRow* row) {
+// 1,05 and -0,5 are single numbers: as two numbers they would be written 1,5 and 0,5.
+bool is_split_at_decimal_comma(const PreviewRow* row) {
   const std::string_view second = (*row)[1];
   return (*row)[0] == "-0" || (second.size() > 1 && second[0] == '0' && is_digit(second[1]));
 }
 
-bool first_column_counts(std::span<const SampleRow* const> rows) {
+bool first_column_counts(std::span<const PreviewRow* const> rows) {
   const auto first = [&](std::size_t r) { return parse_number((*rows[r])[0], '.').value_or(0); };
   for (std::size_t r = 1; r < rows.size(); ++r) {
     if (first(r) <= first(r - 1) || first(r) - first(r - 1) != first(1) - first(0)) return false;
@@ -79,21 +81,22 @@ bool first_column_counts(std::span<const SampleRow* const> rows) {
 }
 
 // The nearest row above, if it could hold names.
-const SampleRow* header_above(const Sample& sample, const SampleRow* row) {
-  while (row != sample.rows.data()) {
+const PreviewRow* header_above(const Preview& preview, const PreviewRow* row) {
+  while (row != preview.rows.data()) {
     if ((--row)->is_filled()) return has_bare_number(*row) ? nullptr : row;
   }
   return nullptr;
 }
 
-// Every line is one number, and also several if `split` has the right delimiter.
-bool is_one_column(const Sample& split, const ReadOptions& options, const std::string& file) {
+// Decides between two readings of lines such as "1,5" or "1 000": one number, or the several cells
+// that `split` has.
+bool is_one_column(const Preview& split, const ReadOptions& options, const std::string& file) {
   const auto rows = numeric_rows(split);
   const auto cut = std::ranges::find_if(rows, [](auto* row) { return row->width() > 1; });
   if (cut == rows.end()) return false;
   const bool comma = split.delimiter == ',';
   if (comma && options.table.decimal) return options.table.decimal == ',';
-  const SampleRow* header = header_above(split, rows.front());
+  const PreviewRow* header = header_above(split, rows.front());
   if (comma && header != nullptr && is_key_of_unit((*header)[0]) && header->width() == 2 &&
       is_unit((*header)[1])) {
     return true;
@@ -101,9 +104,9 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   const std::size_t names = header != nullptr ? header->width() : 0;
   if (rows.size() == 1 && names != 1) return false;
   const bool counts = first_column_counts(rows);
-  const bool torn = std::ranges::any_of(rows, is_torn_number);
-  if (!counts && torn && (names < 2 || !comma)) return true;
-  if (counts || (names > 1 && !torn)) return false;
+  const bool broken = std::ranges::any_of(rows, is_split_at_decimal_comma);
+  if (!counts && broken && (names < 2 || !comma)) return true;
+  if (counts || (names > 1 && !broken)) return false;
   const bool title = names == 1 && words_of((*header)[0]).size() > 1 &&
                      (*header)[0].find_first_of("([_") == std::string_view::npos;
   if (names == 1 && comma && !title) return true;
@@ -118,27 +121,28 @@ bool is_one_column(const Sample& split, const ReadOptions& options, const std::s
   return one;
 }
 
-// Whatever writes 950 without decimals would not pad 1.2 to 1.200.
+// A program that writes 950 without decimals would not pad 1.2 to 1.200, so a column that has both
+// groups its thousands.
 bool is_hundreds(std::string_view cell) { return cell.size() == 3 && is_digits(cell); }
 bool is_padded(std::string_view cell) { return cell.ends_with('0') && could_be_thousands(cell); }
 
 }  // namespace
 
-Sample sample_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
-                                const std::string& file) {
-  if (options.table.delimiter) return take_sample(text, start, *options.table.delimiter);
-  Sample best;
+Preview preview_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
+                                  const std::string& file) {
+  if (options.table.delimiter) return take_preview(text, start, *options.table.delimiter);
+  Preview best;
   double best_score = 0;
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
     if (text.find(delimiter) == text.npos) continue;
-    Sample sample = take_sample(text, start, delimiter);
-    if (tabs_suffice(best, sample)) continue;
-    if (const double score = delimiter_score(sample); score > best_score) {
-      best = std::move(sample);
+    Preview preview = take_preview(text, start, delimiter);
+    if (tabs_suffice(best, preview)) continue;
+    if (const double score = delimiter_score(preview); score > best_score) {
+      best = std::move(preview);
       best_score = score;
     }
   }
-  Sample whole = take_sample(text, start, no_delimiter);
+  Preview whole = take_preview(text, start, no_delimiter);
   const auto split_rows = numeric_rows(best);
   const bool contested =
       (best.delimiter == ',' || best.delimiter == ' ') &&

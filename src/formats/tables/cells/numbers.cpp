@@ -44,8 +44,8 @@ bool take_group_mark(std::string_view& text, char decimal) {
   return std::ranges::any_of(marks, [&](auto mark) { return take_prefix(text, mark); });
 }
 
-// The same number as from_chars wants it, or "".
-std::string respelt(std::string_view text, char decimal) {
+// The number rewritten in the form that from_chars takes, or "" if the text is not a number.
+std::string normalised_number(std::string_view text, char decimal) {
   std::string plain;
   take_sign(text, plain);
   const bool zero_first = text.starts_with('0');
@@ -65,6 +65,7 @@ std::string respelt(std::string_view text, char decimal) {
   plain += 'e';
   const bool has_sign = take_sign(text, plain);
   const std::size_t exponent = take_digits(text, plain);
+  // Fortran drops the letter before an exponent of three digits: 0.123-100.
   const bool fortran = has_sign && exponent == 3 && whole <= 1 && fraction > 2;
   return text.empty() && (lettered || fortran) ? plain : "";
 }
@@ -74,6 +75,7 @@ std::optional<double> parse_plain_number(std::string_view text) {
   const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (text.empty() || end != text.data() + text.size()) return std::nullopt;
   if (fault == std::errc()) return value;
+  // The number is out of range: too small for a double, or too large.
   const bool tiny =
       text.find('-', 1) != text.npos || text.find_first_of("123456789") > text.find('.');
   return tiny ? 0 : std::numeric_limits<double>::infinity();
@@ -94,7 +96,7 @@ std::optional<double> parse_number(std::string_view text, char decimal) {
   if (decimal == '.' || text.find('.') == text.npos) {
     if (const auto value = parse_plain_number(text)) return value;
   }
-  if (const auto value = parse_plain_number(respelt(text, decimal))) return value;
+  if (const auto value = parse_plain_number(normalised_number(text, decimal))) return value;
   if (text.size() <= 8 && is_one_of(lower_case(text), missing_marks)) return std::nan("");
   if (take_prefix(text, "+") && !text.empty() && is_letter(text[0]))
     return parse_plain_number(text);

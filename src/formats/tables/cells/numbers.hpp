@@ -9,8 +9,11 @@ inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_digits(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == text.npos;
 }
+// Each range has both its ends, so the answer is the same whether or not char is signed.
+inline bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+inline bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 // Every byte beyond ASCII counts as a letter.
-inline bool is_letter(char c) { return (c & 0x80) != 0 || ((c | 32) >= 'a' && (c | 32) <= 'z'); }
+inline bool is_letter(char c) { return (c & 0x80) != 0 || is_lower(c) || is_upper(c); }
 
 // Without spaces, tabs and no-break spaces at either end.
 std::string_view trimmed(std::string_view text);

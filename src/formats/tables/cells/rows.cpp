@@ -13,7 +13,7 @@
 namespace wavebank {
 namespace {
 
-// A longer row comes in pieces.
+// A row with more bytes or cells than this is handed out in pieces: see Row::continues.
 constexpr std::size_t piece_bytes = std::size_t{512} << 10;
 constexpr std::size_t piece_cells = 8 * limits::signal_channels;
 constexpr std::size_t lookahead_bytes = piece_bytes + 2 * limits::field_bytes;
@@ -88,7 +88,7 @@ std::size_t Row::width() const {
 }
 
 bool Row::is_comment() const {
-  if (aside) return true;
+  if (repeats_header) return true;
   if (!typed.empty() && (is_digit(typed[0]) || typed[0] == '-')) return false;
   const std::string_view first = (*this)[0];
   if (first.empty()) return (*this)[1].starts_with('#') && (*this)[1].find('=') != first.npos;
@@ -140,8 +140,10 @@ void take_row(std::string_view& text, char delimiter, Place& place, Row& row) {
 
 Input prepared_text(Input input) {
   input = narrowed(std::move(input));
+  // Serial logs hold a few stray control bytes; random binary data hold about 10%.
+  constexpr double most_control_share = 0.02;
   const std::string_view start = input.peek(4096);
-  if (std::cmp_greater(50 * std::ranges::count_if(start, is_control), start.size())) {
+  if (std::ranges::count_if(start, is_control) > most_control_share * start.size()) {
     fail("{}: is not text, audio or an array; export it as CSV, or for bare samples use --from raw",
          input.name());
   }
@@ -149,10 +151,10 @@ Input prepared_text(Input input) {
   return input;
 }
 
-RowReader::RowReader(const Input& input, Place start, char delimiter, IsAside is_aside)
+RowReader::RowReader(const Input& input, Place start, char delimiter, RepeatsHeader repeats_header)
     : input_(input),
       delimiter_(delimiter),
-      is_aside_(std::move(is_aside)),
+      repeats_header_(std::move(repeats_header)),
       place_(start),
       bytes_(std::min<std::uint64_t>(3 * lookahead_bytes, input.size() + 1)) {}
 
@@ -178,7 +180,7 @@ bool RowReader::next(Row& row) {
   if (ahead().empty()) return false;
   take_row(ahead_, delimiter_, place_, row);
   if (row.typed.size() > limits::field_bytes) check_cell_sizes(row, input_.name());
-  row.aside = is_aside_ && is_aside_(row);
+  row.repeats_header = repeats_header_ && repeats_header_(row);
   return true;
 }
 

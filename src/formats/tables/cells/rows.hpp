@@ -11,7 +11,7 @@
 
 namespace wavebank {
 
-// As a delimiter, a space stands for any run of blanks, and this for none at all.
+// The delimiter of a text with one cell on each line. (A space stands for any run of blanks.)
 inline constexpr char no_delimiter = '\n';
 
 struct Place {
@@ -32,19 +32,20 @@ struct Row {
   Place place;
   std::string_view typed;  // with its line end
   std::vector<Cell> cells;
-  bool continues = false;  // it is too long to hold, and the next Row is more of it
-  bool aside = false;      // its reader was told to pass it off as a comment
+  bool continues = false;       // the line is too long for one Row, and goes on in the next
+  bool repeats_header = false;  // it stands among the data, and is skipped like a comment
 
   // The text of a cell; "" past the end of the row.
   std::string_view operator[](std::size_t column) const {
     return column < cells.size() ? cells[column].text : std::string_view();
   }
-  // The number of cells, less the empty ones at the end.
+  // The number of cells, not counting empty ones at the end.
   std::size_t width() const;
   bool is_blank() const { return width() == 0; }
-  // Just "", which is how a table of one column spells an empty cell.
+  // Whether the row is just "", which is how a table of one column spells an empty cell.
   bool is_empty_cell() const { return cells.size() == 1 && cells[0].quoted && is_blank(); }
-  // It starts with #, %, // or !, or with a semicolon and a word; #N/A and the like are values.
+  // Whether it starts with #, %, // or !, or with a semicolon and a word; #N/A and the like are
+  // values.
   bool is_comment() const;
 };
 
@@ -59,16 +60,17 @@ Input prepared_text(Input input);
 // Rows of a prepared input, in constant memory. Several may read one input.
 class RowReader {
  public:
-  using IsAside = std::function<bool(const Row&)>;
+  using RepeatsHeader = std::function<bool(const Row&)>;
 
-  RowReader(const Input& input, Place start, char delimiter, IsAside is_aside = nullptr);
+  RowReader(const Input& input, Place start, char delimiter,
+            RepeatsHeader repeats_header = nullptr);
 
   // False at the end. The row is valid until the next call.
   bool next(Row& row);
   // The next line with its end, whatever quotes it has; "" at the end.
   std::string_view next_line();
 
-  // For a caller that parses simple lines by itself: the bytes at hand, and how to pass them.
+  // For a caller that parses simple lines by itself: the buffered bytes, and a way to consume them.
   std::string_view ahead();
   void pass(std::size_t bytes, std::uint64_t lines);
   Place place() const { return place_; }
@@ -76,7 +78,7 @@ class RowReader {
  private:
   const Input& input_;
   char delimiter_;
-  IsAside is_aside_;
+  RepeatsHeader repeats_header_;
   Place place_;
   Buffer<char> bytes_;
   std::string_view ahead_;

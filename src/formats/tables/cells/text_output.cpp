@@ -17,7 +17,8 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// It starts like a formula, a comment or the escape itself, or is a number that quotes do not mark.
+// Whether a name starts like a formula, a comment or an escaped name, or is a number such as 1,5,
+// which is in quotes in the data too.
 bool needs_apostrophe(std::string_view name) {
   return name.find_first_of("=+-@\t\r#'") == 0 ||
          (name.find(',') != name.npos && kind_of(name) == CellKind::number);
@@ -42,11 +43,11 @@ TextOutput::TextOutput(const File& out, char delimiter)
     : out_(out), delimiter_(delimiter), bytes_(std::size_t{1} << 18) {}
 
 void TextOutput::put(std::string_view text) {
-  if (used_ + text.size() > bytes_.size()) make_room(text.size());
+  if (used_ + text.size() > bytes_.size()) reserve(text.size());
   used_ += text.copy(bytes_.data() + used_, text.size());
 }
 
-void TextOutput::make_room(std::size_t count) {
+void TextOutput::reserve(std::size_t count) {
   if (!holding_) flush();
   if (used_ + count > bytes_.size()) bytes_.resize(2 * (used_ + count));
 }
@@ -74,12 +75,12 @@ void TextOutput::put_name(std::string_view name) {
 }
 
 void TextOutput::put_integer(std::uint64_t value) {
-  char* start = room();
+  char* start = next_free();
   used_ += std::to_chars(start, start + number_bytes, value).ptr - start;
 }
 
 void TextOutput::put_number(double value, bool single, char decimal) {
-  char* start = room();
+  char* start = next_free();
   char* end = single ? std::to_chars(start, start + number_bytes, static_cast<float>(value)).ptr
                      : std::to_chars(start, start + number_bytes, value).ptr;
   if (decimal != '.') std::replace(start, end, '.', decimal);
@@ -107,7 +108,7 @@ void TextOutput::put_rounded(double value, int decimals) {
   if (value < 0 && units > 0) put('-');
 
   const int count = std::max(whole_digits, 1) + decimals + (decimals > 0 ? 1 : 0);
-  char* const start = room();
+  char* const start = next_free();
   const char* const point = decimals > 0 ? start + count - decimals - 1 : nullptr;
   for (char* at = start + count; at != start; units /= 10) {
     if (at - 1 == point) *--at = '.';

@@ -18,7 +18,7 @@ class TextOutput {
   void hold_back() { holding_ = true; }
 
   void put(char c) {
-    *room() = c;
+    *next_free() = c;
     ++used_;
   }
   void put(std::string_view text);
@@ -38,12 +38,12 @@ class TextOutput {
   static constexpr std::size_t number_bytes = 64;
 
   // Where the next bytes go, with space for any number.
-  char* room() {
-    if (used_ + number_bytes > bytes_.size()) make_room(number_bytes);
+  char* next_free() {
+    if (used_ + number_bytes > bytes_.size()) reserve(number_bytes);
     return bytes_.data() + used_;
   }
 
-  void make_room(std::size_t count);
+  void reserve(std::size_t count);
 
   const File& out_;
   char delimiter_;

@@ -11,12 +11,14 @@
 namespace wavebank {
 namespace {
 
-std::string pattern_of(const SampleRow& row) {
+// A letter for each cell: n for a number, u for one with a unit, l for one with a label, t for a
+// timestamp, and a dash for anything else.
+std::string pattern_of(const PreviewRow& row) {
   std::string pattern;
   for (std::size_t c = 0; c < row.kinds.size(); ++c) {
     const CellKind kind = row.kinds[c];
     if (kind == CellKind::tagged) pattern += row[c].find_first_of(":=") == row[c].npos ? 'u' : 'l';
-    if (kind == CellKind::moment) pattern += 'm';
+    if (kind == CellKind::timestamp) pattern += 't';
     if (kind == CellKind::number || kind == CellKind::missing) pattern += 'n';
     if (kind < CellKind::missing) pattern += '-';
   }
@@ -24,11 +26,11 @@ std::string pattern_of(const SampleRow& row) {
   return pattern;
 }
 
-// The first row of the commonest pattern; of equals, the pattern that comes last.
-std::optional<std::size_t> typical_row(const Sample& sample) {
+// The first row of the commonest pattern; in a tie, of the pattern that starts last.
+std::optional<std::size_t> typical_row(const Preview& preview) {
   std::map<std::string, std::pair<double, std::size_t>> tally;  // weight and first row
-  for (std::size_t r = 0; r < sample.rows.size(); ++r) {
-    const SampleRow& row = sample.rows[r];
+  for (std::size_t r = 0; r < preview.rows.size(); ++r) {
+    const PreviewRow& row = preview.rows[r];
     if (row.weight() == 0) continue;
     std::string key = pattern_of(row) + (row.kind(row.lead()) == CellKind::word ? "+" : "");
     if (row.count(CellKind::missing) == row.width()) key += '?';
@@ -39,14 +41,15 @@ std::optional<std::size_t> typical_row(const Sample& sample) {
       ->second.second;
 }
 
-bool counts_up(const SampleRow& row, std::size_t from, int first) {
+bool counts_up(const PreviewRow& row, std::size_t from, int first) {
   for (std::size_t c = from; c < row.width(); ++c) {
     if (row[c] != std::to_string(first + c - from)) return false;
   }
   return row.width() > from;
 }
 
-bool has_quoted_numbers(const SampleRow& row, const SampleRow& below) {
+// Whether the row has numbers in quotes where the row below has them bare, which marks names.
+bool has_quoted_numbers(const PreviewRow& row, const PreviewRow& below) {
   bool any = false;
   for (std::size_t c = 0; c < row.kinds.size(); ++c) {
     if (row.kinds[c] < CellKind::damaged) continue;
@@ -59,33 +62,34 @@ bool has_quoted_numbers(const SampleRow& row, const SampleRow& below) {
 
 class StartFinder {
  public:
-  StartFinder(const Sample& sample, std::size_t typical, const Warn& doubt, const std::string& file)
-      : sample_(sample), doubt_(doubt), file_(file), start_{typical, typical} {}
+  StartFinder(const Preview& preview, std::size_t typical, const Warn& warn,
+              const std::string& file)
+      : preview_(preview), warn_(warn), file_(file), start_{typical, typical} {}
 
   DataStart find() {
-    const SampleRow* next = filled_row(&typical(), +1);
+    const PreviewRow* next = filled_row(&typical(), +1);
     if (next != nullptr && has_quoted_numbers(typical(), *next)) {
-      start_.row = start_.typical = next - sample_.rows.data();
+      start_.row = start_.typical = next - preview_.rows.data();
     }
     for (std::size_t c = 0; c < typical().kinds.size(); ++c) {
       if (typical().kinds[c] >= CellKind::missing) start_.columns.push_back(c);
     }
-    const SampleRow* first = &typical();
-    for (const SampleRow* row = nullptr;
+    const PreviewRow* first = &typical();
+    for (const PreviewRow* row = nullptr;
          (row = filled_row(first, -1)) != nullptr && is_data(*row);) {
       first = row;
     }
-    start_.row = first - sample_.rows.data();
-    doubt_first_row(*first);
+    start_.row = first - preview_.rows.data();
+    warn_of_first_row(*first);
     return start_;
   }
 
  private:
-  const SampleRow& typical() const { return sample_.rows[start_.typical]; }
+  const PreviewRow& typical() const { return preview_.rows[start_.typical]; }
 
-  // The next row in this direction that is no comment and not blank.
-  const SampleRow* filled_row(const SampleRow* row, int direction) const {
-    const SampleRow* last = direction > 0 ? &sample_.rows.back() : &sample_.rows.front();
+  // The next row in this direction that is neither a comment nor blank.
+  const PreviewRow* filled_row(const PreviewRow* row, int direction) const {
+    const PreviewRow* last = direction > 0 ? &preview_.rows.back() : &preview_.rows.front();
     while (row != last) {
       row += direction;
       if (row->is_filled() || row->is_empty_cell()) return row;
@@ -93,37 +97,37 @@ class StartFinder {
     return nullptr;
   }
 
-  std::size_t count(const SampleRow& row, CellKind kind) const {
+  std::size_t count(const PreviewRow& row, CellKind kind) const {
     return std::ranges::count_if(start_.columns,
                                  [&](std::size_t c) { return row.kind(c) == kind; });
   }
 
   // Cells that hold what the data hold in their column.
-  std::size_t count_values(const SampleRow& row) const {
+  std::size_t count_values(const PreviewRow& row) const {
     return std::ranges::count_if(start_.columns, [&](std::size_t c) {
       const bool marked = typical().kind(c) > CellKind::number;
       return row.kind(c) == CellKind::number || (marked && row.kind(c) == typical().kind(c));
     });
   }
 
-  bool is_below_names(const SampleRow& row) const {
-    const SampleRow* above = filled_row(&row, -1);
+  bool is_below_names(const PreviewRow& row) const {
+    const PreviewRow* above = filled_row(&row, -1);
     return above != nullptr && count(*above, CellKind::word) == start_.columns.size();
   }
 
-  bool is_setting(const SampleRow& row) const {
+  bool is_setting(const PreviewRow& row) const {
     const std::string_view key = row[row.lead()];
     return key.ends_with(':') || key.ends_with('=') ||
-           stated_rate(row.typed, sample_.delimiter, '.');
+           stated_rate(row.typed, preview_.delimiter, '.');
   }
 
-  bool is_data(const SampleRow& row) const {
+  bool is_data(const PreviewRow& row) const {
     if (has_numbers_for_names(row, typical())) {
       // Below the names, "x,1.5" is a sample with a bad cell.
       return count_values(row) > 0 && !row.cells[0].quoted && is_below_names(row) &&
              what_name_says(row[0]) == NameSays::maybe_either;
     }
-    // Sizes below the names, with none for the time.
+    // BIOPAC writes each channel's length below its name, and nothing below that of the time.
     if (row[0].empty() && start_.columns.front() == 0 && is_below_names(row) && stands_out(row)) {
       return false;
     }
@@ -137,24 +141,26 @@ class StartFinder {
     if (is_setting(row)) return false;
     if (is_below_names(row)) return true;
     if (row.lead() < start_.columns.front()) return full;  // with a label before it
-    if (row.width() == typical().width() && !counts_up(row, 1, 1)) doubt_header(row);
+    if (row.width() == typical().width() && !counts_up(row, 1, 1)) warn_of_header(row);
     return false;
   }
 
-  bool is_data_without_values(const SampleRow& row) const {
-    if (count(row, CellKind::word) + count(row, CellKind::tagged) + count(row, CellKind::moment) >
+  bool is_data_without_values(const PreviewRow& row) const {
+    if (count(row, CellKind::word) + count(row, CellKind::tagged) +
+            count(row, CellKind::timestamp) >
         0) {
       return row.width() == 1 && is_below_names(row) && is_stray_word(row);
     }
     if (row.width() > 1 && is_below_names(row) && is_units_row(row, start_.columns)) {
-      doubt_header(row);  // dashes, for no unit or for no sample
+      warn_of_header(row);  // a dash may stand for no unit or for a missing sample
       return false;
     }
     return !row.is_filled() || count(row, CellKind::missing) + count(row, CellKind::damaged) > 0;
   }
 
-  // One cell below a row of words: a bad sample below a name, or a name below a title.
-  bool is_stray_word(const SampleRow& row) const {
+  // A lone word below a row of words is either a bad sample below a name, for which this returns
+  // true, or a name below a title.
+  bool is_stray_word(const PreviewRow& row) const {
     if (is_units_row(row, start_.columns) || is_lone_setting(row[0]) ||
         row[0].find_first_of("([") != row[0].npos || std::ranges::none_of(row[0], is_letter)) {
       return false;
@@ -165,15 +171,15 @@ class StartFinder {
     if (what_name_says(above) == NameSays::signal) return true;
     const bool title = above.find_first_of(" :=") != above.npos && !above.ends_with(')');
     if (title || what_name_says(row[0]) == NameSays::signal) return false;
-    if (above.find_first_of("abcdefghijklmnopqrstuvwxyz") == 0) return true;
-    doubt_header(row);
+    if (!above.empty() && is_lower(above[0])) return true;
+    warn_of_header(row);
     return false;
   }
 
-  void doubt_header(const SampleRow& row) const {
-    doubt_(fmt::format(
-        "{}:{}: '{}' is taken for part of the header; if it is a sample correct it, else "
-        "--skip-rows {} silences this",
+  void warn_of_header(const PreviewRow& row) const {
+    warn_(fmt::format(
+        "{}:{}: '{}' is taken for part of the header; if it is a sample, correct it, and "
+        "if not, --skip-rows {} silences this",
         file_, row.place.line, excerpt(row.typed), row.place.line));
   }
 
@@ -183,9 +189,9 @@ class StartFinder {
     bool has_fractions() const { return rows >= 2 && 2 * fractions > rows; }
   };
 
-  Below below(const SampleRow& row, std::size_t column) const {
+  Below below(const PreviewRow& row, std::size_t column) const {
     Below below;
-    for (const SampleRow* next = &row; (next = filled_row(next, +1)) != nullptr;) {
+    for (const PreviewRow* next = &row; (next = filled_row(next, +1)) != nullptr;) {
       if (next->kind(column) != CellKind::number) continue;
       const std::string_view cell = (*next)[column];
       const double value = parse_number(cell, ',').value_or(0);
@@ -196,18 +202,22 @@ class StartFinder {
     return below;
   }
 
-  // Whole numbers far larger than the fractions below them: sizes, a rate or wavelengths.
-  bool stands_out(const SampleRow& row) const {
+  // Whether the row holds whole numbers far larger than the fractions below them, as a header of
+  // lengths, rates or wavelengths does.
+  bool stands_out(const PreviewRow& row) const {
+    constexpr double largest_digit = 9;
+    constexpr double times_larger = 3;
     return row.is_filled() && std::ranges::all_of(start_.columns, [&](std::size_t c) {
              if (!is_digits(row[c])) return c == 0 && row[c].empty();
              const Below rest = below(row, c);
              const double value = parse_number(row[c], '.').value_or(0);
-             return rest.has_fractions() && value > std::max(9.0, 3 * rest.largest);
+             return rest.has_fractions() &&
+                    value > std::max(largest_digit, times_larger * rest.largest);
            });
   }
 
   // 0,1,2 above rows of fractions is how pandas names columns.
-  bool numbers_the_columns(const SampleRow& row) const {
+  bool numbers_the_columns(const PreviewRow& row) const {
     const bool counts =
         (row.width() > 1 && counts_up(row, 0, 0)) || (row.width() > 2 && counts_up(row, 0, 1));
     return counts && filled_row(&row, -1) == nullptr &&
@@ -215,34 +225,34 @@ class StartFinder {
                                [&](std::size_t c) { return below(row, c).has_fractions(); });
   }
 
-  void doubt_first_row(const SampleRow& row) const {
+  void warn_of_first_row(const PreviewRow& row) const {
     if (!numbers_the_columns(row) && !stands_out(row)) return;
-    doubt_(fmt::format(
+    warn_(fmt::format(
         "{}:{}: '{}' is read as samples; if it is part of the header, use --skip-rows {}", file_,
         row.place.line, excerpt(row.typed), row.place.line));
   }
 
-  const Sample& sample_;
-  const Warn& doubt_;
+  const Preview& preview_;
+  const Warn& warn_;
   const std::string& file_;
   DataStart start_;
 };
 
 }  // namespace
 
-std::optional<DataStart> find_data_start(const Sample& sample, const Warn& doubt,
+std::optional<DataStart> find_data_start(const Preview& preview, const Warn& warn,
                                          const std::string& file) {
-  const auto typical = typical_row(sample);
+  const auto typical = typical_row(preview);
   if (!typical) return std::nullopt;
-  return StartFinder(sample, *typical, doubt, file).find();
+  return StartFinder(preview, *typical, warn, file).find();
 }
 
-bool has_numbers_for_names(const SampleRow& row, const SampleRow& typical) {
+bool has_numbers_for_names(const PreviewRow& row, const PreviewRow& typical) {
   if (has_quoted_numbers(row, typical)) return true;
   if (typical.kind(0) < CellKind::missing || row.width() != typical.width()) return false;
   if (row[0].empty()) return row.place.line == 1 && counts_up(row, 1, 0);
   const bool axis = row.kind(0) == CellKind::word && what_name_says(row[0]) != NameSays::nothing;
-  return axis && row.count(CellKind::moment) == 0;
+  return axis && row.count(CellKind::timestamp) == 0;
 }
 
 bool is_units_row(const Row& row, const std::vector<std::size_t>& columns) {

@@ -21,7 +21,7 @@ Names names_in(const Row& row) {
   return names;
 }
 
-// Between blanks, "Time (s)" is one name.
+// Where blanks are the delimiter, "Time (s)" is still one name.
 Names split_names(std::string_view line, char delimiter) {
   Row row;
   Place unused;
@@ -39,7 +39,8 @@ Names split_names(std::string_view line, char delimiter) {
   return names;
 }
 
-// In aligned columns, single spaces are inside names.
+// Turns each run of several spaces into a tab. In aligned columns, a single space is part of a
+// name.
 std::string with_tabs_for_gaps(std::string_view line) {
   std::string tabbed(trimmed(line));
   for (std::size_t at = 0; (at = tabbed.find("  ", at)) != line.npos;) {
@@ -49,15 +50,15 @@ std::string with_tabs_for_gaps(std::string_view line) {
 }
 
 struct Heading {
-  const SampleRow* row;
+  const PreviewRow* row;
   Names names;
   bool aligned;
 };
 
 class HeaderReader {
  public:
-  HeaderReader(const Sample& sample, const DataStart& start)
-      : sample_(sample), start_(start), typical_(sample.rows[start.typical]) {}
+  HeaderReader(const Preview& preview, const DataStart& start)
+      : preview_(preview), start_(start), typical_(preview.rows[start.typical]) {}
 
   Header read(char decimal) const {
     Header header{.rate_hz = find_rate(decimal), .keys = find_keys()};
@@ -84,22 +85,22 @@ class HeaderReader {
     header.names_line = heading.row->place.line;
     header.names_aligned = heading.aligned;
     // Below several rows of names, pandas gives the name of its index a row to itself.
-    const SampleRow& last = above_data().back();
+    const PreviewRow& last = above_data().back();
     if (&last != heading.row && last.width() == 1 && !last.is_comment() &&
-        typical_.kind(0) == CellKind::moment && what_name_says(last[0]) == NameSays::time) {
+        typical_.kind(0) == CellKind::timestamp && what_name_says(last[0]) == NameSays::time) {
       header.names[0] = last.cells[0].content();
     }
     return header;
   }
 
-  std::span<const SampleRow> above_data() const {
-    return std::span(sample_.rows).first(start_.row);
+  std::span<const PreviewRow> above_data() const {
+    return std::span(preview_.rows).first(start_.row);
   }
 
   std::vector<std::string> find_keys() const {
     std::vector<std::string> keys;
     if (typical_.kind(0) == CellKind::word) return keys;
-    for (const SampleRow& row : above_data()) {
+    for (const PreviewRow& row : above_data()) {
       if (row.kind(0) == CellKind::word) keys.emplace_back(row[0]);
     }
     std::ranges::sort(keys);
@@ -108,7 +109,7 @@ class HeaderReader {
 
   // "ChannelTitle=,ECG,Pulse" among other settings.
   std::optional<Heading> find_keyed_names() const {
-    for (const SampleRow& row : above_data()) {
+    for (const PreviewRow& row : above_data()) {
       if (row.kind(0) != CellKind::word || !is_key_of_names(row[0])) continue;
       Names names = names_in(row);
       names[0].clear();
@@ -121,7 +122,7 @@ class HeaderReader {
     return heading.names.at(start_.columns.front());
   }
 
-  // "Ticker,AAPL,AAPL" tells no channel from another.
+  // A row such as "Ticker,AAPL,AAPL" gives every channel the same word, so it does not name them.
   bool is_uniform(const Heading& heading) const {
     const Names& names = heading.names;
     return names.size() > 2 && std::ranges::count(names, names.back()) + 1 == std::ssize(names) &&
@@ -144,7 +145,7 @@ class HeaderReader {
     std::vector<Heading> headings;
     int looked_at = 0;
     for (std::size_t r = start_.row; r-- > 0 && looked_at < farthest;) {
-      const SampleRow& row = sample_.rows[r];
+      const PreviewRow& row = preview_.rows[r];
       if (row.is_blank() && headings.empty()) continue;
       ++looked_at;
       const bool below_is_units =
@@ -156,7 +157,7 @@ class HeaderReader {
         break;
       }
     }
-    // The end of a block of comments is no header if a plain row stands above it.
+    // Names in a comment give way to names in a plain row above it.
     if (headings.size() > 1 && is_remark(*headings[0].row) && !is_remark(*headings[1].row)) {
       headings.erase(headings.begin());
     }
@@ -164,22 +165,22 @@ class HeaderReader {
   }
 
   // A comment, and not a row whose first name is "#".
-  bool is_remark(const SampleRow& row) const {
-    return row.is_comment() && (row[0] != "#" || sample_.delimiter == ' ');
+  bool is_remark(const PreviewRow& row) const {
+    return row.is_comment() && (row[0] != "#" || preview_.delimiter == ' ');
   }
 
-  std::optional<Heading> as_heading(const SampleRow& row) const {
+  std::optional<Heading> as_heading(const PreviewRow& row) const {
     const auto heading = is_remark(row) ? std::nullopt : split_as_data(row);
     return heading ? heading : split_otherwise(row);
   }
 
-  std::optional<Heading> split_as_data(const SampleRow& row) const {
+  std::optional<Heading> split_as_data(const PreviewRow& row) const {
     Names names = names_in(row);
     // R leaves out the cell above the names of the rows.
     const bool shifted = names.size() + 1 == typical_.width() && typical_.cells[0].quoted &&
                          row.cells[0].quoted && !typical_.cells[1].quoted;
     if (shifted) names.emplace(names.begin());
-    const bool loose = sample_.delimiter == ' ' && names.size() != typical_.width();
+    const bool loose = preview_.delimiter == ' ' && names.size() != typical_.width();
     if (!has_numbers_for_names(row, typical_) && (loose || !covers_data(names, row)))
       return std::nullopt;
     return Heading{&row, names, !shifted};
@@ -188,20 +189,20 @@ class HeaderReader {
   // A colon or an equals sign marks a setting, unless a delimited cell names the time first.
   bool is_setting(std::string_view line) const {
     const std::size_t mark = line.find_first_of(":=");
-    const std::size_t end = sample_.delimiter == ' ' ? line.npos : line.find(sample_.delimiter);
+    const std::size_t end = preview_.delimiter == ' ' ? line.npos : line.find(preview_.delimiter);
     return mark != line.npos &&
            (mark < end || what_name_says(line.substr(0, end)) != NameSays::time);
   }
 
-  // In any way that gives exactly a name a column.
-  std::optional<Heading> split_otherwise(const SampleRow& row) const {
+  // Splits the row by any delimiter that gives exactly one name for each column.
+  std::optional<Heading> split_otherwise(const PreviewRow& row) const {
     const bool comment = row.is_comment();
     const std::size_t marker = comment ? row.typed.find_first_not_of("#%/!; \t") : 0;
     const std::string_view line = row.typed.substr(std::min(marker, row.typed.size()));
     if (line.empty() || is_setting(line)) return std::nullopt;
     const Names words = split_names(line, ' ');
     if (comment && typical_.width() == 1 && words.size() > 1) return std::nullopt;  // a remark
-    std::vector<Names> ways{split_names(line, sample_.delimiter), split_names(line, ','),
+    std::vector<Names> ways{split_names(line, preview_.delimiter), split_names(line, ','),
                             split_names(line, ';'), split_names(with_tabs_for_gaps(line), '\t')};
     if (comment) ways.push_back(words);
     for (const Names& names : ways) {
@@ -211,18 +212,19 @@ class HeaderReader {
     return std::nullopt;
   }
 
-  // Quotes or an apostrophe mark a name that only looks like one.
-  bool is_setting_above_lone_column(const SampleRow& row) const {
+  // A name that merely looks like a setting is in quotes or follows an apostrophe.
+  bool is_setting_above_lone_column(const PreviewRow& row) const {
     return typical_.width() == 1 && !row.cells[0].quoted && !row[0].starts_with('\'') &&
            is_lone_setting(row[0]);
   }
 
-  bool covers_data(const Names& names, const SampleRow& row) const {
+  // Whether there is a name, rather than a value or a ruled line, over every column of data.
+  bool covers_data(const Names& names, const PreviewRow& row) const {
     if (names.size() <= start_.columns.back()) return false;
     if (is_setting_above_lone_column(row)) return false;
     const auto is_value = [&](std::size_t c) {
       const CellKind kind = kind_of(names[c]);
-      return kind == CellKind::moment || kind == CellKind::number;
+      return kind == CellKind::timestamp || kind == CellKind::number;
     };
     const bool ruled_or_empty =
         names[start_.columns.back()].find_first_not_of("-=_") == std::string::npos &&
@@ -234,10 +236,10 @@ class HeaderReader {
   std::optional<double> find_rate(char decimal) const {
     constexpr std::size_t beside = 40;  // rows of data that may have settings beside them
     const auto rate_in = [&](std::string_view line) {
-      return stated_rate(valid_utf8(line), sample_.delimiter, decimal);
+      return stated_rate(valid_utf8(line), preview_.delimiter, decimal);
     };
-    for (std::size_t r = 0; r < std::min(start_.row + beside, sample_.rows.size()); ++r) {
-      const SampleRow& row = sample_.rows[r];
+    for (std::size_t r = 0; r < std::min(start_.row + beside, preview_.rows.size()); ++r) {
+      const PreviewRow& row = preview_.rows[r];
       for (std::size_t c = 0; c < row.kinds.size(); ++c) {
         if (row.kinds[c] != CellKind::word) continue;
         const bool labels_data = std::ranges::binary_search(start_.columns, c + 1) &&
@@ -247,7 +249,7 @@ class HeaderReader {
           if (labels_data) continue;
           setting.append("\t").append(row[c + 1]).append("\t").append(row[c + 2]);
         } else if (r + 1 < start_.row) {  // the value may stand below its key
-          setting.append("\t").append(sample_.rows[r + 1][c]);
+          setting.append("\t").append(preview_.rows[r + 1][c]);
         }
         if (const auto rate = rate_in(setting)) return rate;
       }
@@ -256,9 +258,9 @@ class HeaderReader {
     return std::nullopt;
   }
 
-  const Sample& sample_;
+  const Preview& preview_;
   const DataStart& start_;
-  const SampleRow& typical_;
+  const PreviewRow& typical_;
 };
 
 }  // namespace
@@ -270,8 +272,8 @@ bool Header::has_row_like(const Row& row) const {
   return !other_names && std::ranges::binary_search(keys, key, std::less<>());
 }
 
-Header read_header(const Sample& sample, const DataStart& start, char decimal) {
-  return HeaderReader(sample, start).read(decimal);
+Header read_header(const Preview& preview, const DataStart& start, char decimal) {
+  return HeaderReader(preview, start).read(decimal);
 }
 
 }  // namespace wavebank

@@ -14,15 +14,15 @@ namespace wavebank {
 struct Header {
   std::vector<std::string> names, units;  // by column; may be shorter than a row
   std::uint64_t names_line = 0;           // 0 if there are none
-  bool names_aligned = true;              // each is the cell of its column, as the data are split
+  bool names_aligned = true;              // their line splits into the same columns as the data
   std::optional<double> rate_hz;          // from a setting above the data or beside them
-  std::vector<std::string> keys;          // the words that its rows start with, unless the data do
+  std::vector<std::string> keys;  // the first word of each row; none if the data start with words
 
   // Whether this row, from among the data, starts as a row of the header does. Names must match
   // in full, or it is another table.
   bool has_row_like(const Row& row) const;
 };
 
-Header read_header(const Sample& sample, const DataStart& start, char decimal);
+Header read_header(const Preview& preview, const DataStart& start, char decimal);
 
 }  // namespace wavebank

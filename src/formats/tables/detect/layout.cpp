@@ -13,7 +13,7 @@
 namespace wavebank {
 namespace {
 
-using Body = std::vector<const SampleRow*>;
+using Body = std::vector<const PreviewRow*>;
 
 Place after_lines(const Input& input, std::uint64_t lines) {
   RowReader reader(input, {input.position()}, no_delimiter);
@@ -25,7 +25,7 @@ Place after_lines(const Input& input, std::uint64_t lines) {
   return reader.place();
 }
 
-// Whole lines, unless one is too long for that.
+// The first megabyte, cut back to the end of a line unless that would leave too little.
 std::string first_lines(const Input& input, Place start) {
   constexpr std::size_t most = 1 << 20;
   std::string text(std::min<std::uint64_t>(most, input.size() - start.offset), '\0');
@@ -51,21 +51,22 @@ std::size_t count_in(const Body& body, std::size_t column, CellKind kind) {
   return std::ranges::count_if(body, [&](auto* row) { return row->kind(column) == kind; });
 }
 
-// Settings beside the data: each value has its key to the left, and either the keys give out or an
-// empty column parts them from the data.
+// Whether the column holds settings that stand beside the data, as Tektronix oscilloscopes write
+// them. Each value has its key to the left, and either the keys end before the data do or an empty
+// column separates them from the data.
 bool holds_settings(const Body& body, std::size_t column, bool named) {
   if (column == 0) return false;
   const bool keyed = std::ranges::all_of(body, [&](auto* row) {
     return row->kind(column - 1) == CellKind::word || (*row)[column].empty();
   });
   const std::size_t keys = count_in(body, column - 1, CellKind::word);
-  const bool parted = count_in(body, column + 1, CellKind::empty) == body.size() &&
-                      body.front()->kind(column + 2) == CellKind::number;
+  const bool separated = count_in(body, column + 1, CellKind::empty) == body.size() &&
+                         body.front()->kind(column + 2) == CellKind::number;
   return keyed && keys > 0 &&
-         (keys < body.size() ? !named || parted || column == 1 : parted && !named);
+         (keys < body.size() ? !named || separated || column == 1 : separated && !named);
 }
 
-// Adopts the label and unit that most cells share.
+// If most cells have the label and unit of `example`, gives those to the column and returns true.
 bool share_tags(const Body& body, std::size_t c, std::string_view example, char decimal,
                 Column& column) {
   const auto tags = split_tagged(example, decimal);
@@ -84,11 +85,13 @@ bool share_tags(const Body& body, std::size_t c, std::string_view example, char 
   return true;
 }
 
-bool takes_turns(const Body& body, std::size_t c) {
-  const auto label = [&](const SampleRow* row) { return (*row)[c]; };
+// Whether a few labels repeat in a fixed order, as when several signals are interleaved.
+bool labels_cycle(const Body& body, std::size_t c) {
+  constexpr int fewest_cycles = 3;
+  const auto label = [&](const PreviewRow* row) { return (*row)[c]; };
   const auto again = std::ranges::find(body.begin() + 1, body.end(), label(body[0]), label);
   const auto period = again - body.begin();
-  return period > 1 && 3 * period <= std::ssize(body) &&
+  return period > 1 && fewest_cycles * period <= std::ssize(body) &&
          std::ranges::equal(again, body.end(), body.begin(), body.end() - period, {}, label, label);
 }
 
@@ -96,7 +99,8 @@ bool takes_turns(const Body& body, std::size_t c) {
 bool holds_packed_dates(const Body& body, std::size_t c, const Column& column) {
   const NameSays says = what_name_says(column.name);
   return (says == NameSays::time || says == NameSays::maybe_time) && !time_unit_in(column.name) &&
-         std::ranges::all_of(body, [&](auto* row) { return parse_moment((*row)[c]).has_value(); });
+         std::ranges::all_of(body,
+                             [&](auto* row) { return parse_timestamp((*row)[c]).has_value(); });
 }
 
 bool holds_date_part(const Column& column, std::size_t part) {
@@ -105,24 +109,24 @@ bool holds_date_part(const Column& column, std::size_t part) {
          std::ranges::none_of(column.head, [&](double value) { return value > largest.at(part); });
 }
 
-// Columns for year, month and so on hold one moment between them.
+// Columns for year, month and so on hold one timestamp between them.
 void find_date_parts(Layout& layout) {
   auto& columns = layout.columns;
   for (std::size_t first = 0; first < columns.size(); ++first) {
-    if (columns[first].holds == Column::Holds::moments) return;
+    if (columns[first].holds == Column::Holds::timestamps) return;
     std::size_t parts = 0;
     while (first + parts < columns.size() && holds_date_part(columns[first + parts], parts)) {
       ++parts;
     }
     if (parts < 2 || columns[first].first_cell.size() != 4) continue;
     for (Column& column : std::span(columns).subspan(first, parts)) {
-      column.holds = Column::Holds::moments;
+      column.holds = Column::Holds::timestamps;
     }
     layout.date_parts = parts;
   }
 }
 
-Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
+Column judge_column(const Body& body, const PreviewRow& typical, std::size_t c,
                     const Layout& layout) {
   using enum Column::Holds;
   Column column;
@@ -138,14 +142,14 @@ Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
   const bool sparse = others <= values && values + gaps > 0 && (named || c < typical.cells.size());
   if (holds_settings(body, c, named)) {
     column.holds = text;
-  } else if (typical.kind(c) == CellKind::moment || holds_packed_dates(body, c, column)) {
-    column.holds = moments;
+  } else if (typical.kind(c) == CellKind::timestamp || holds_packed_dates(body, c, column)) {
+    column.holds = timestamps;
   } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
              typical.kind(c) == CellKind::number || sparse) {
     column.holds = numbers;
   } else if (others > values) {
     column.holds = text;
-    column.takes_turns = takes_turns(body, c);
+    column.labels_cycle = labels_cycle(body, c);
     column.has_digits =
         values > 0 ||
         2 * (count_in(body, c, CellKind::damaged) + count_in(body, c, CellKind::tagged)) > others;
@@ -153,13 +157,13 @@ Column judge_column(const Body& body, const SampleRow& typical, std::size_t c,
   return column;
 }
 
-void judge_columns(const Body& body, const SampleRow& typical, Layout& layout) {
+void judge_columns(const Body& body, const PreviewRow& typical, Layout& layout) {
   std::size_t width = 0;
-  for (const SampleRow* row : body) width = std::max(width, row->width());
+  for (const PreviewRow* row : body) width = std::max(width, row->width());
   for (std::size_t c = 0; c < std::max(width, layout.header.names.size()); ++c) {
     Column& column = layout.columns.emplace_back(judge_column(body, typical, c, layout));
     if (column.holds != Column::Holds::numbers) continue;
-    for (const SampleRow* row : body) {
+    for (const PreviewRow* row : body) {
       const auto value = layout.number_in((*row)[c], c);
       column.head.push_back(value && std::isfinite(*value) ? *value : std::nan(""));
     }
@@ -170,16 +174,16 @@ std::vector<std::vector<std::string_view>> cells_of_data(const Body& body, const
   std::vector<std::vector<std::string_view>> columns;
   for (const std::size_t c : start.columns) {
     auto& cells = columns.emplace_back();
-    for (const SampleRow* row : body) cells.push_back((*row)[c]);
+    for (const PreviewRow* row : body) cells.push_back((*row)[c]);
   }
   return columns;
 }
 
-// The rows from the start of the data that have something where the data do, less any summary.
-Body body_of(const Sample& sample, const DataStart& start) {
-  const SampleRow& typical = sample.rows[start.typical];
+// The rows of data in the preview, without comments, blank rows and summaries.
+Body body_of(const Preview& preview, const DataStart& start) {
+  const PreviewRow& typical = preview.rows[start.typical];
   Body body;
-  for (const SampleRow& row : std::span(sample.rows).subspan(start.row)) {
+  for (const PreviewRow& row : std::span(preview.rows).subspan(start.row)) {
     const bool summary = row.kind(0) == CellKind::word && typical.kind(0) >= CellKind::missing;
     if (&row == &typical || (row.weight() > 0 && !summary)) body.push_back(&row);
   }
@@ -212,32 +216,32 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
   ReadOptions stated = options;
   if (const auto sep = take_sep_line(text, place); !stated.table.delimiter)
     stated.table.delimiter = sep;
-  const Sample sample = sample_by_best_delimiter(text, place, stated, layout.file);
-  for (const SampleRow& row : sample.rows) check_cell_sizes(row, layout.file);
+  const Preview preview = preview_by_best_delimiter(text, place, stated, layout.file);
+  for (const PreviewRow& row : preview.rows) check_cell_sizes(row, layout.file);
 
   const Warn silence = [](const std::string&) {};
   const auto start =
-      find_data_start(sample, options.table.skip_rows ? silence : options.warn, layout.file);
+      find_data_start(preview, options.table.skip_rows ? silence : options.warn, layout.file);
   if (!start) {
     if (prepared.size() == prepared.position()) fail("{}: is empty; give a signal", layout.file);
     fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
          layout.file);
   }
-  Body body = body_of(sample, *start);
-  const SampleRow& typical = sample.rows[start->typical];
-  layout.delimiter = sample.delimiter;
+  Body body = body_of(preview, *start);
+  const PreviewRow& typical = preview.rows[start->typical];
+  layout.delimiter = preview.delimiter;
   layout.decimal =
       options.table.decimal
           ? *options.table.decimal
-          : find_decimal(cells_of_data(body, *start), sample.delimiter, options.warn, layout.file);
-  layout.header = read_header(sample, *start, layout.decimal);
+          : find_decimal(cells_of_data(body, *start), preview.delimiter, options.warn, layout.file);
+  layout.header = read_header(preview, *start, layout.decimal);
   std::erase_if(body, [&](auto* row) { return layout.header.has_row_like(*row); });
-  layout.data = sample.rows[start->row].place;
+  layout.data = preview.rows[start->row].place;
   const auto cells_with_digits = std::ranges::count_if(typical.cells, [](const Cell& cell) {
     return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
   });
   layout.lone_row = body.size() == 1 && start->row == start->typical && cells_with_digits > 1 &&
-                    layout.header.names_line == 0 && typical.count(CellKind::moment) == 0;
+                    layout.header.names_line == 0 && typical.count(CellKind::timestamp) == 0;
   layout.double_spaced = body.size() > 2 && std::ranges::adjacent_find(body, [](auto* a, auto* b) {
                                               return a + 1 == b;
                                             }) == body.end();

@@ -10,16 +10,16 @@
 namespace wavebank {
 
 struct Column {
-  enum class Holds { nothing, text, numbers, moments };
+  enum class Holds { nothing, text, numbers, timestamps };
 
   Holds holds = Holds::nothing;
   std::string name, unit;     // from the header, or ""
-  std::string label, suffix;  // that every number has; see TaggedNumber
+  std::string label, suffix;  // the text around each of its numbers; see TaggedNumber
   std::string first_cell;
-  bool quoted = false;       // the first cell is
-  bool has_digits = false;   // it holds text, some of which looks like numbers
-  bool takes_turns = false;  // it holds a few labels, over and over in the same order
-  std::vector<double> head;  // its first numbers
+  bool quoted = false;        // the first cell is in quotes
+  bool has_digits = false;    // it holds text, some of which looks like numbers
+  bool labels_cycle = false;  // it holds a few labels, over and over in the same order
+  std::vector<double> head;   // its first numbers
 };
 
 // How a text is laid out, as judged from its first thousand rows of numbers.
@@ -30,9 +30,9 @@ struct Layout {
   Header header;
   Place data;
   std::vector<Column> columns;
-  std::size_t date_parts = 0;  // columns for year, month and so on, from the first of moments
+  std::size_t date_parts = 0;  // how many columns hold the year, the month and so on
   bool lone_row = false;       // the signal runs along the one row of data
-  bool double_spaced = false;  // blank lines mean nothing
+  bool double_spaced = false;  // a blank line follows every row, and is not a gap
 
   // The number in a cell of this column; NaN if the cell is empty.
   std::optional<double> number_in(std::string_view cell, std::size_t column) const;

@@ -16,11 +16,14 @@ enum class CellKind {
   missing,
   number,  // with either decimal mark
   tagged,  // see TaggedNumber
-  moment,
+  timestamp,
 };
 CellKind kind_of(std::string_view text);
 
-struct SampleRow : Row {
+// The weight of a row that looks entirely like data.
+inline constexpr double data_weight = 1;
+
+struct PreviewRow : Row {
   std::vector<CellKind> kinds;  // none for a comment
 
   CellKind kind(std::size_t column) const {
@@ -30,16 +33,17 @@ struct SampleRow : Row {
   // The first cell that is not empty.
   std::size_t lead() const;
   bool is_filled() const { return lead() < kinds.size(); }
-  // How much it looks like data, from 0 to 1. A setting such as "Gain,10" counts for little.
+  // How much it looks like data, from 0 to data_weight. A setting such as "Gain,10" counts for
+  // little.
   double weight() const;
 };
 
-struct Sample {
+struct Preview {
   char delimiter = no_delimiter;
-  std::vector<SampleRow> rows;
+  std::vector<PreviewRow> rows;
 };
 
 // Up to a thousand rows, and any comments between them. `text` is whole lines, and must outlive it.
-Sample take_sample(std::string_view text, Place start, char delimiter);
+Preview take_preview(std::string_view text, Place start, char delimiter);
 
 }  // namespace wavebank

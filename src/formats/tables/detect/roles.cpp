@@ -15,6 +15,14 @@ namespace {
 
 enum class Axis { none, time, counter };
 
+// The share of its steps in which a column must rise to be an axis. One that is named as the time
+// or a counter may restart now and then; a name such as "t" needs more evidence.
+constexpr double rising_if_named = 0.75;
+constexpr double rising_if_perhaps_named = 0.9;
+// An unnamed column that rises unevenly over so many rows is unlikely to do so by chance.
+constexpr std::size_t suspect_rows_with_gaps = 5;
+constexpr std::size_t suspect_rows = 12;
+
 bool among(const std::vector<std::size_t>& columns, std::size_t column) {
   return std::ranges::find(columns, column) != columns.end();
 }
@@ -75,14 +83,14 @@ class RoleFinder {
   void set_axis(std::size_t c, Axis axis) {
     std::erase(numeric_, c);
     if (roles_.time && (!roles_.counter || axis == Axis::counter)) return;
-    if (columns_[c].holds == Column::Holds::moments) roles_.guessed = false;
+    if (columns_[c].holds == Column::Holds::timestamps) roles_.guessed = false;
     roles_.time = c;
     roles_.counter = axis == Axis::counter;
   }
 
   static bool is_counter(const Column& column) {
     const NameSays says = what_header_says(column);
-    if (column.holds == Column::Holds::moments) return false;
+    if (column.holds == Column::Holds::timestamps) return false;
     if (says == NameSays::time || says == NameSays::maybe_time) return false;
     const Spacing spacing = measure_spacing(column.head);
     const bool named = says == NameSays::counter || says == NameSays::maybe_counter;
@@ -92,7 +100,7 @@ class RoleFinder {
   void find_leading_axes() {
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
-      if (column.holds == Column::Holds::moments) set_axis(c, Axis::time);
+      if (column.holds == Column::Holds::timestamps) set_axis(c, Axis::time);
       if (column.holds != Column::Holds::numbers) continue;
       if (!may_be_axis(c) || !(roles_.time ? is_further_axis(column) : is_first_axis(c))) return;
       set_axis(c, is_counter(column) ? Axis::counter : Axis::time);
@@ -108,13 +116,16 @@ class RoleFinder {
     // pandas and R leave their index without a name.
     const bool index = column.name.empty() && (layout_.header.names_line > 0 || column.quoted);
     if (says == NameSays::counter || index)
-      return spacing.rising >= 0.75 || column.head.size() == 1;
-    const bool mostly_rises = spacing.falls ? spacing.rising >= 0.9 : spacing.rising > 0;
+      return spacing.rising >= rising_if_named || column.head.size() == 1;
+    const bool mostly_rises =
+        spacing.falls ? spacing.rising >= rising_if_perhaps_named : spacing.rising > 0;
     if (says == NameSays::maybe_time && mostly_rises) return true;
     if (even && says != NameSays::nothing) return true;
     roles_.guessed = even && column.head.size() > 2;
-    const bool suspect = spacing.rising == 1 &&
-                         column.head.size() >= (spacing.kind == Spacing::Kind::gaps ? 5U : 12U);
+    const bool suspect =
+        spacing.rising == 1 &&
+        column.head.size() >=
+            (spacing.kind == Spacing::Kind::gaps ? suspect_rows_with_gaps : suspect_rows);
     if (!even && suspect && options_.columns.empty()) {
       options_.warn(
           fmt::format("{}: {} rises, but unevenly, so it is read as signal; if it is time use "
@@ -131,26 +142,28 @@ class RoleFinder {
     const Spacing spacing = measure_spacing(column.head);
     if (says == NameSays::maybe_time) return roles_.counter && spacing.kind == Spacing::Kind::even;
     if (says == NameSays::time && roles_.counter) return true;
-    return (says == NameSays::time || says == NameSays::counter) && spacing.rising >= 0.75;
+    return (says == NameSays::time || says == NameSays::counter) &&
+           spacing.rising >= rising_if_named;
   }
 
-  // Stamps after the signals are often those of arrival, so a counter with a stated rate is better.
+  // A timestamp to the right of the signals often says when the row reached the computer, not when
+  // it was measured. A counter with a stated rate is preferred to it.
   void find_later_times() {
     const bool settled = roles_.time && (roles_.guessed || layout_.header.rate_hz);
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
       const bool named = among(numeric_, c) && may_be_axis(c) &&
                          what_header_says(column) == NameSays::time &&
-                         measure_spacing(column.head).rising >= 0.75;
+                         measure_spacing(column.head).rising >= rising_if_named;
       if (named) std::erase(numeric_, c);
-      if (!settled && (named || column.holds == Column::Holds::moments)) set_axis(c, Axis::time);
+      if (!settled && (named || column.holds == Column::Holds::timestamps)) set_axis(c, Axis::time);
     }
   }
 
   std::size_t count_time_cells(std::size_t c) const {
-    if (c + 1 == columns_.size() || columns_[c].holds != Column::Holds::moments) return 1;
-    const auto date = parse_moment(columns_[c].first_cell);
-    const auto clock = parse_moment(columns_[c + 1].first_cell);
+    if (c + 1 == columns_.size() || columns_[c].holds != Column::Holds::timestamps) return 1;
+    const auto date = parse_timestamp(columns_[c].first_cell);
+    const auto clock = parse_timestamp(columns_[c + 1].first_cell);
     if (!date) return std::clamp<std::size_t>(layout_.date_parts, 1, columns_.size() - c);
     return clock && !date->has_clock && !clock->has_date ? 2 : 1;
   }
@@ -199,7 +212,7 @@ class RoleFinder {
   }
 
   void warn_of_interleaving() const {
-    const auto column = std::ranges::find(columns_, true, &Column::takes_turns);
+    const auto column = std::ranges::find(columns_, true, &Column::labels_cycle);
     if (column == columns_.end()) return;
     options_.warn(fmt::format(
         "{}: the labels in {} take turns, but all rows are read as one series; if they are "
@@ -211,7 +224,7 @@ class RoleFinder {
   const std::vector<Column>& columns_;
   const ReadOptions& options_;
   std::vector<std::string> names_;
-  std::vector<std::size_t> numeric_;  // less those found to be time or counters
+  std::vector<std::size_t> numeric_;  // without those found to be time or counters
   Roles roles_;
 };
 

@@ -14,7 +14,8 @@
 namespace wavebank {
 namespace {
 
-// Words are run together. The short keys count only alone: "heart rate" is no sample rate.
+// The keys are written without spaces. A short key counts only if no word comes before it, since
+// "heart rate" is not a sample rate.
 constexpr std::string_view rate_keys =
     "samplerate samplingrate samplefrequency samplingfrequency samplingfreq samplefreq scanrate "
     "acquisitionrate datarate samplespersecond abtastrate abtastfrequenz messrate";
@@ -25,9 +26,12 @@ constexpr std::string_view interval_keys =
 constexpr std::string_view short_interval_keys =
     "interval increment dt xincr xinc tinc hresolution";
 
+// Undoes the rounding error of one multiplication or division, where the result is a short decimal.
 double without_noise(double value) {
-  const RoundNumber round = roundest(value, 5e-16 * value);
-  return round.digits <= 12 ? round.value : value;
+  constexpr double two_roundings = 5e-16;
+  constexpr int most_digits = 12;
+  const RoundNumber round = roundest(value, two_roundings * value);
+  return round.digits <= most_digits ? round.value : value;
 }
 
 std::optional<double> hertz_in(std::string_view unit) {
@@ -40,7 +44,7 @@ std::optional<double> hertz_in(std::string_view unit) {
   return lower[0] == 'g' ? std::optional(1e9) : std::nullopt;
 }
 
-bool is_unit_of_pace(std::string_view word) { return hertz_in(word) || time_unit(word); }
+bool is_rate_or_time_unit(std::string_view word) { return hertz_in(word) || time_unit(word); }
 
 // A word or a number, and the punctuation before it.
 struct SettingToken {
@@ -89,7 +93,7 @@ std::optional<double> rate_after_key(std::span<const SettingToken> rest, bool in
                                      char decimal) {
   std::string_view unit;
   for (; !rest.empty() && is_letter(rest[0].text[0]); rest = rest.subspan(1)) {
-    if (is_unit_of_pace(rest[0].text)) {
+    if (is_rate_or_time_unit(rest[0].text)) {
       unit = rest[0].text;
     } else if (!is_one_of(lower_case(rest[0].text), "in of is analog ch1 ch2 ch3 ch4")) {
       return std::nullopt;
@@ -101,7 +105,7 @@ std::optional<double> rate_after_key(std::span<const SettingToken> rest, bool in
   if (rest.size() > 1) {
     const SettingToken& next = rest[1];
     const bool attached = next.gap.empty() || next.gap == " ";
-    if (is_unit_of_pace(next.text)) {
+    if (is_rate_or_time_unit(next.text)) {
       unit = next.text;
     } else if ((attached && unit.empty() && is_letter(next.text[0])) || next.gap == ":" ||
                next.gap == "/") {
@@ -127,12 +131,14 @@ std::optional<double> rate_without_key(std::span<const SettingToken> tokens, cha
 }  // namespace
 
 std::optional<double> stated_rate(std::string_view line, char delimiter, char decimal) {
-  const auto tokens = setting_tokens(line.substr(0, 1024), delimiter);
+  constexpr std::size_t longest_setting = 1024;
+  constexpr std::size_t most_key_words = 3;  // "samples per second"
+  const auto tokens = setting_tokens(line.substr(0, longest_setting), delimiter);
   for (std::size_t first = 0; first < tokens.size(); ++first) {
     const bool alone =
         first == 0 || !joins_words(tokens[first].gap) || !is_letter(tokens[first - 1].text[0]);
     std::string key;
-    for (std::size_t last = first; last < std::min(first + 3, tokens.size()); ++last) {
+    for (std::size_t last = first; last < std::min(first + most_key_words, tokens.size()); ++last) {
       if (last > first && !joins_words(tokens[last].gap)) break;
       key += lower_case(tokens[last].text);
       const bool rate = is_one_of(key, rate_keys) || (alone && is_one_of(key, short_rate_keys));

@@ -61,8 +61,9 @@ std::vector<std::string> words_of(std::string_view text) {
   char before = ' ';
   for (const char c : text) {
     if (is_letter(c)) {
-      const bool hump = c >= 'A' && c <= 'Z' && before >= 'a' && words.back().size() > 1;
-      if (!is_letter(before) || hump) words.emplace_back();
+      // camelCase starts a word at a capital, but a unit such as mV or µS is one word.
+      const bool camel_case = is_upper(c) && is_lower(before) && words.back().size() > 1;
+      if (!is_letter(before) || camel_case) words.emplace_back();
       words.back() += c;
     }
     before = is_letter(c) ? c : ' ';

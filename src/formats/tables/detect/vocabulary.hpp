@@ -8,7 +8,7 @@
 // What the words in and around a table mean.
 namespace wavebank {
 
-// Whether `word` is in a list whose entries are parted by single spaces.
+// Whether `word` is in a list whose entries are separated by single spaces.
 bool is_one_of(std::string_view word, std::string_view list);
 
 // The runs of letters, in lower case: "elapsedTime_ms" gives elapsed, time, ms.
@@ -19,7 +19,7 @@ struct TimeUnit {
   double seconds;
 };
 
-// The unit that is spelt so: "ms", "msec", "(Milliseconds)".
+// The unit of time that the whole text spells: "ms", "msec", "(Milliseconds)".
 std::optional<TimeUnit> time_unit(std::string_view text);
 // The unit that the name of a column carries: "Time [ms]", "t_us", "millis".
 std::optional<TimeUnit> time_unit_in(std::string_view name);
@@ -29,13 +29,13 @@ bool is_unit(std::string_view text);
 
 // Whether the key of a setting announces the names of the channels: "TraceName", "Channel Title".
 bool is_key_of_names(std::string_view key);
-// Whether it announces their unit.
+// Whether the key of a setting announces the unit of the channels.
 bool is_key_of_unit(std::string_view key);
 
-// Whether a name is that of a number that tells things apart: "site_no", "Station ID".
+// Whether a column is named as an identifier: "site_no", "Station ID".
 bool is_name_of_identifier(std::string_view name);
 
-// Whether a name is that of this part of a date, from 0 for the year to 5 for the second.
+// Whether a column is named as this part of a date, from 0 for the year to 5 for the second.
 bool is_name_of_date_part(std::string_view name, std::size_t part);
 
 enum class NameSays {

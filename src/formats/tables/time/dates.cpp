@@ -22,34 +22,35 @@ constexpr std::array<std::string_view, 12> month_names{
     "January", "February", "March",     "April",   "May",      "June",
     "July",    "August",   "September", "October", "November", "December"};
 
-// Takes the parts of a moment from the left. A part that is not there takes nothing.
-class MomentParser {
+// A backtracking parser. Each member named after a part of a timestamp consumes that part from the
+// left and returns true; `attempt` undoes a part that fails half way.
+class TimestampParser {
  public:
-  MomentParser(std::string_view text, bool describe) : rest_(text), describe_(describe) {}
+  TimestampParser(std::string_view text, bool describe) : rest_(text), describe_(describe) {}
 
-  std::optional<Moment> parse(std::string* format) {
+  std::optional<Timestamp> parse(std::string* format) {
     const bool bracketed = literal("[");
-    attempt(&MomentParser::weekday);
+    attempt(&TimestampParser::weekday);
     if (date()) {
-      attempt(&MomentParser::clock_after_date);
-    } else if (attempt(&MomentParser::clock) || attempt(&MomentParser::days_and_clock)) {
-      attempt(&MomentParser::date_after_clock);
+      attempt(&TimestampParser::clock_after_date);
+    } else if (attempt(&TimestampParser::clock) || attempt(&TimestampParser::days_and_clock)) {
+      attempt(&TimestampParser::date_after_clock);
     } else {
       return std::nullopt;
     }
     if ((bracketed && !literal("]")) || !rest_.empty()) return std::nullopt;
     if (format != nullptr) *format = format_;
-    return moment_;
+    return timestamp_;
   }
 
  private:
-  bool attempt(bool (MomentParser::*part)()) {
+  bool attempt(bool (TimestampParser::*part)()) {
     const auto rest = rest_;
-    const Moment moment = moment_;
+    const Timestamp timestamp = timestamp_;
     const std::size_t described = format_.size();
     if ((this->*part)()) return true;
     rest_ = rest;
-    moment_ = moment;
+    timestamp_ = timestamp;
     format_.resize(described);
     return false;
   }
@@ -91,18 +92,18 @@ class MomentParser {
     const std::string name = word();
     for (int m = 0; m < 12 && name.size() >= 3; ++m) {
       if (!lower_case(month_names.at(m)).starts_with(name)) continue;
-      moment_.month = m + 1;
+      timestamp_.month = m + 1;
       return take(name.size(), "%b");
     }
     return false;
   }
-  bool month() { return field('m', 1, 2, moment_.month) || month_name(); }
-  bool day() { return field('d', 1, 2, moment_.day); }
-  bool long_year() { return field('Y', 4, 4, moment_.year); }
+  bool month() { return field('m', 1, 2, timestamp_.month) || month_name(); }
+  bool day() { return field('d', 1, 2, timestamp_.day); }
+  bool long_year() { return field('Y', 4, 4, timestamp_.year); }
   bool year() {
     if (long_year()) return true;
-    if (!field('y', 2, 2, moment_.year)) return false;
-    moment_.year += moment_.year < 69 ? 2000 : 1900;
+    if (!field('y', 2, 2, timestamp_.year)) return false;
+    timestamp_.year += timestamp_.year < 69 ? 2000 : 1900;
     return true;
   }
 
@@ -113,8 +114,8 @@ class MomentParser {
     return month_name() && one_of("- ") && day() && (literal(", ") || one_of("- ")) && year();
   }
   bool either_order() {
-    moment_.order_unknown = true;
-    return field('m', 1, 2, moment_.month) && one_of("-/") && day() && one_of("-/") && year();
+    timestamp_.order_unknown = true;
+    return field('m', 1, 2, timestamp_.month) && one_of("-/") && day() && one_of("-/") && year();
   }
   bool year_and_month() { return long_year() && one_of("-/") && month() && rest_.empty(); }
   bool month_and_year() { return month_name() && one_of("- ") && year() && rest_.empty(); }
@@ -128,29 +129,29 @@ class MomentParser {
   // 20240201, and perhaps hour, minute and second, with nothing between them.
   bool packed() {
     if (digits() < 8) return false;
-    packed_field("%Y", 4, moment_.year);
-    packed_field("%m", 2, moment_.month);
-    packed_field("%d", 2, moment_.day);
+    packed_field("%Y", 4, timestamp_.year);
+    packed_field("%m", 2, timestamp_.month);
+    packed_field("%d", 2, timestamp_.day);
     int hour = 0;
     int minute = 0;
     int second = 0;
-    moment_.has_clock = packed_field("%H", 2, hour);
+    timestamp_.has_clock = packed_field("%H", 2, hour);
     packed_field("%M", 2, minute);
     packed_field("%S", 2, second);
-    moment_.clock = 3600 * hour + 60 * minute + second;
-    // Earlier years would take in the seconds since 1970.
-    const int first_year = moment_.has_clock ? 1900 : 1600;
-    return moment_.year >= first_year && moment_.year < 2200 && hour <= 24 && minute < 60 &&
+    timestamp_.clock = 3600 * hour + 60 * minute + second;
+    // With earlier years, a Unix time such as 1701010101 would pass for a date and an hour.
+    const int first_year = timestamp_.has_clock ? 1900 : 1600;
+    return timestamp_.year >= first_year && timestamp_.year < 2200 && hour <= 24 && minute < 60 &&
            second <= 60;
   }
 
   bool date() {
-    const auto forms = {&MomentParser::year_first,     &MomentParser::dotted,
-                        &MomentParser::either_order,   &MomentParser::named_second,
-                        &MomentParser::named_first,    &MomentParser::year_and_month,
-                        &MomentParser::month_and_year, &MomentParser::packed};
-    moment_.has_date = std::ranges::any_of(forms, [&](auto form) { return attempt(form); });
-    return moment_.has_date;
+    const auto forms = {&TimestampParser::year_first,     &TimestampParser::dotted,
+                        &TimestampParser::either_order,   &TimestampParser::named_second,
+                        &TimestampParser::named_first,    &TimestampParser::year_and_month,
+                        &TimestampParser::month_and_year, &TimestampParser::packed};
+    timestamp_.has_date = std::ranges::any_of(forms, [&](auto form) { return attempt(form); });
+    return timestamp_.has_date;
   }
 
   bool fraction() {
@@ -164,15 +165,15 @@ class MomentParser {
       numerator = 10 * numerator + (c - '0');
       denominator *= 10;
     }
-    moment_.fraction = numerator / denominator;
+    timestamp_.fraction = numerator / denominator;
     return take(digits(), "");
   }
 
   bool minutes_and_seconds() {
     int minute = 0;
-    if (!field('n', 1, 4, minute) || !literal(":") || !field('S', 2, 2, moment_.clock))
+    if (!field('n', 1, 4, minute) || !literal(":") || !field('S', 2, 2, timestamp_.clock))
       return false;
-    moment_.clock += 60 * minute;
+    timestamp_.clock += 60 * minute;
     return fraction();
   }
 
@@ -180,7 +181,7 @@ class MomentParser {
     if (!literal(" ")) literal("\u202F");
     const std::string half = word();
     if (half != "am" && half != "pm") return false;
-    moment_.clock = moment_.clock % (day_seconds / 2) + (half == "pm" ? day_seconds / 2 : 0);
+    timestamp_.clock = timestamp_.clock % (day_seconds / 2) + (half == "pm" ? day_seconds / 2 : 0);
     if (describe_) format_[format_.rfind('H')] = 'I';
     return take(2, "%p");
   }
@@ -195,13 +196,13 @@ class MomentParser {
     if (offset.size() == 2) offset += "00";
     if (offset.size() != 4 || !std::ranges::all_of(offset, is_digit)) return false;
     const int hhmm = std::stoi(offset);
-    moment_.zone = (rest_[0] == '-' ? -60 : 60) * (hhmm / 100 * 60 + hhmm % 100);
+    timestamp_.zone = (rest_[0] == '-' ? -60 : 60) * (hhmm / 100 * 60 + hhmm % 100);
     return literal(rest_.substr(0, length));
   }
 
   bool clock() {
-    moment_.has_clock = true;
-    if (!moment_.has_date && attempt(&MomentParser::minutes_and_seconds)) return true;
+    timestamp_.has_clock = true;
+    if (!timestamp_.has_date && attempt(&TimestampParser::minutes_and_seconds)) return true;
     int hour = 0;
     int minute = 0;
     int second = 0;
@@ -210,9 +211,9 @@ class MomentParser {
       if (!field('S', 1, 2, second)) return false;
       fraction();
     }
-    moment_.clock = 3600 * hour + 60 * minute + second;
-    attempt(&MomentParser::half_day);
-    attempt(&MomentParser::zone);
+    timestamp_.clock = 3600 * hour + 60 * minute + second;
+    attempt(&TimestampParser::half_day);
+    attempt(&TimestampParser::zone);
     return minute < 60 && second <= 60;
   }
 
@@ -223,7 +224,7 @@ class MomentParser {
     int days = 0;
     if (count == 0 || count > 4 || !rest_.substr(count).starts_with(unit)) return false;
     if (!packed_field("", count, days) || !take(unit.size(), "") || !clock()) return false;
-    moment_.clock += days * day_seconds;
+    timestamp_.clock += days * day_seconds;
     return true;
   }
 
@@ -234,7 +235,7 @@ class MomentParser {
   bool describe_;
   bool bare_ = false;
   std::string format_;
-  Moment moment_;
+  Timestamp timestamp_;
 };
 
 chrono::year_month_day calendar_day(double seconds) {
@@ -245,7 +246,7 @@ double seconds_at(chrono::sys_days day) {
   return static_cast<double>(day.time_since_epoch().count()) * day_seconds;
 }
 
-// Metadata may hold any number.
+// Clamps a time, since stored metadata may hold any number.
 double within_calendar(double seconds) {
   return std::isnan(seconds) ? 0 : std::clamp(seconds, -farthest_seconds, farthest_seconds);
 }
@@ -257,20 +258,21 @@ void append_padded(std::string& text, std::int64_t value, std::size_t width) {
 
 }  // namespace
 
-Moment Moment::day_first() const {
-  Moment swapped = *this;
+Timestamp Timestamp::day_first() const {
+  Timestamp swapped = *this;
   if (order_unknown) std::swap(swapped.day, swapped.month);
   return swapped;
 }
 
-std::optional<double> Moment::seconds() const {
+std::optional<double> Timestamp::seconds() const {
   const auto date = chrono::year(year) / month / day;
   return date.ok() ? std::optional(seconds_at(date) + clock) : std::nullopt;
 }
 
-std::optional<Moment> parse_moment(std::string_view text, std::string* format) {
-  const auto moment = MomentParser(text, format != nullptr).parse(format);
-  return moment && (moment->seconds() || moment->day_first().seconds()) ? moment : std::nullopt;
+std::optional<Timestamp> parse_timestamp(std::string_view text, std::string* format) {
+  const auto timestamp = TimestampParser(text, format != nullptr).parse(format);
+  return timestamp && (timestamp->seconds() || timestamp->day_first().seconds()) ? timestamp
+                                                                                 : std::nullopt;
 }
 
 bool is_date_format(std::string_view format) {

@@ -9,7 +9,7 @@
 // %-d, drops the leading zero. %S carries the decimals.
 namespace wavebank {
 
-struct Moment {
+struct Timestamp {
   int year = 1970, month = 1, day = 1;
   int clock = 0;  // whole seconds since midnight
   double fraction = 0;
@@ -17,7 +17,7 @@ struct Moment {
   bool has_date = false, has_clock = false;
   bool order_unknown = false;  // as in 01/02/2024, which is read month first
 
-  Moment day_first() const;
+  Timestamp day_first() const;
   // Whole seconds since 1970 in its own zone, if the calendar has such a day.
   std::optional<double> seconds() const;
 };
@@ -25,7 +25,7 @@ struct Moment {
 // Reads a date, a clock time or both: 2024-02-01T12:00:00.5+01:00, 1.2.2024, 2/1/24 1:00 PM,
 // 01-Feb-2024, Feb 1, 2024, 2024-02, 20240201, 12:00, 0:00.003, 0 days 00:00:01. If asked, it
 // describes what it read.
-std::optional<Moment> parse_moment(std::string_view text, std::string* format = nullptr);
+std::optional<Timestamp> parse_timestamp(std::string_view text, std::string* format = nullptr);
 
 bool is_date_format(std::string_view format);
 std::string format_date(double seconds, std::string_view format, int decimals);

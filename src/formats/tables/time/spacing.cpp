@@ -11,8 +11,14 @@ namespace wavebank {
 namespace {
 
 constexpr std::uint64_t times_at_once = 1 << 14;
+// Steps that differ by no more than this share count as even, as those of a logger's clock do.
 constexpr double jitter = 0.05;
-constexpr double endless = std::numeric_limits<double>::infinity();
+// A step further than this share from the median is a gap. It is just over a half, so that rounded
+// steps of 2 and 3 are both usual.
+constexpr double gap_share = 0.501;
+// The relative error of a difference of two doubles.
+constexpr double rounding_error = 4e-16;
+constexpr double infinite_step = std::numeric_limits<double>::infinity();
 
 // The fewest decimals that spell all of these.
 int decimals_of(std::span<const double> times) {
@@ -57,12 +63,12 @@ struct StepTally {
   double median;
   std::uint64_t first_row = 0, last_row = 0;
   double first = std::nan(""), last = 0;
-  double least = endless, most = -endless;
+  double least = infinite_step, most = -infinite_step;
   double steps = 0, rising = 0, ones = 0, unlike_median = 0;
   std::uint64_t first_odd = 0, farthest_row = 0;
   double farthest = 0;
   // Of the steps near the median:
-  double usual = 0, usual_sum = 0, usual_least = endless, usual_most = -endless;
+  double usual = 0, usual_sum = 0, usual_least = infinite_step, usual_most = -infinite_step;
 
   void add(std::uint64_t row, double time) {
     if (std::isnan(first)) {
@@ -87,7 +93,7 @@ struct StepTally {
       farthest = off;
       farthest_row = row;
     }
-    if (off > 0.501 * median) {
+    if (off > gap_share * median) {
       if (first_odd == 0) first_odd = row;
       return;
     }
@@ -97,9 +103,10 @@ struct StepTally {
     usual_most = std::max(usual_most, step);
   }
 
-  // Counters have at least four bits.
   bool wraps() const {
-    return least <= -15 && ones >= 15 && last - first == ones + (steps - ones) * least;
+    constexpr double smallest_top = 15;  // a packet counter has at least four bits
+    return least <= -smallest_top && ones >= smallest_top &&
+           last - first == ones + (steps - ones) * least;
   }
   double mean() const { return (last - first) / static_cast<double>(last_row - first_row); }
 };
@@ -108,19 +115,27 @@ struct StepTally {
 bool is_even(const StepTally& tally, double resolution, double drift) {
   const double spread = tally.most - tally.least;
   const double size = std::max(std::abs(tally.first), std::abs(tally.last));
-  resolution = 1.01 * resolution + 4e-16 * size;
+  resolution = 1.01 * resolution + rounding_error * size;
   if (!(tally.mean() > 0) || tally.least < 0) return false;
   if (spread <= jitter * tally.mean()) return true;
-  if (tally.least >= 1.9 * resolution && spread <= resolution) return true;
-  if (tally.least >= 7.9 * resolution && spread <= 2 * resolution) return true;
+  // Rounding moves a step by one unit of the last decimal, or by two if it was done twice. That is
+  // told from a gap only where the steps are several units long.
+  constexpr double units_if_rounded_once = 1.9;
+  constexpr double units_if_rounded_twice = 7.9;
+  if (tally.least >= units_if_rounded_once * resolution && spread <= resolution) return true;
+  if (tally.least >= units_if_rounded_twice * resolution && spread <= 2 * resolution) return true;
   // Times kept as floats, or printed in six digits, grow coarser as they grow.
-  if (tally.most <= 1.51 * tally.least && spread <= 1e-5 * size && drift <= spread &&
-      tally.steps > 1e4) {
+  constexpr double sixth_digit = 1e-5;
+  constexpr double steps_to_grow_coarse = 1e4;
+  constexpr double widest_step_ratio = 1.51;
+  if (tally.most <= widest_step_ratio * tally.least && spread <= sixth_digit * size &&
+      drift <= spread && tally.steps > steps_to_grow_coarse) {
     return true;
   }
   // With steps of 0 and 1, or 1 and 2, only a steady pattern tells rounding from a few gaps.
+  constexpr double fewest_of_a_pattern = 5;
   const double rarer = std::min(tally.unlike_median, tally.steps - tally.unlike_median);
-  return spread <= resolution && drift <= resolution && rarer >= 5;
+  return spread <= resolution && drift <= resolution && rarer >= fewest_of_a_pattern;
 }
 
 }  // namespace
@@ -146,7 +161,7 @@ Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
     const auto steps = static_cast<double>(row - tally.first_row);
     drift = std::max(drift, std::abs(time - tally.first - steps * spacing.step));
   });
-  const double noise = 4e-16 * std::max(std::abs(tally.first), std::abs(tally.last));
+  const double noise = rounding_error * std::max(std::abs(tally.first), std::abs(tally.last));
   if (is_even(tally, std::pow(10, -spacing.decimals), drift)) {
     spacing.kind = Spacing::Kind::even;
     spacing.step_error = (std::max(tally.most - tally.least, drift) + noise) / tally.steps;

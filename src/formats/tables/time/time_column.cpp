@@ -30,7 +30,7 @@ Json to_json(const TimeColumn& column) {
 TimeColumn time_column_from_json(const Json& json, const std::string& where) {
   const auto require = [&](bool holds, const char* key, const char* what) {
     if (holds) return;
-    fail("{}: '{}' of the time column must be {}; mend the metadata", where, key, what);
+    fail("{}: '{}' of the time column must be {}; correct the metadata", where, key, what);
   };
   const auto text = [&](const char* key) {
     require(json.contains(key) && json[key].is_string(), key, "text");

@@ -5,14 +5,14 @@
 
 namespace wavebank {
 
-MomentColumn::MomentColumn(const Input& input, const Layout& layout, const Roles& roles,
-                           const ReadOptions& options)
+TimestampColumn::TimestampColumn(const Input& input, const Layout& layout, const Roles& roles,
+                                 const ReadOptions& options)
     : column_(*roles.time), cells_(roles.time_cells) {
   settle_order(input, layout, options);
 }
 
-std::optional<Moment> MomentColumn::parse(const Row& row, std::string* format) {
-  if (cells_ == 1) return parse_moment(row[column_], format);
+std::optional<Timestamp> TimestampColumn::parse(const Row& row, std::string* format) {
+  if (cells_ == 1) return parse_timestamp(row[column_], format);
   constexpr std::string_view marks = "-- ::";  // between year, month and so on
   const bool in_parts = row[column_].size() == 4;
   joined_ = row[column_];
@@ -23,21 +23,21 @@ std::optional<Moment> MomentColumn::parse(const Row& row, std::string* format) {
         .append(cell);
   }
   if (cells_ == 4) joined_ += ":00";  // an hour needs its minutes
-  return parse_moment(joined_, format);
+  return parse_timestamp(joined_, format);
 }
 
-void MomentColumn::settle_order(const Input& input, const Layout& layout,
-                                const ReadOptions& options) {
-  std::optional<Moment> first;
-  Moment last;
+void TimestampColumn::settle_order(const Input& input, const Layout& layout,
+                                   const ReadOptions& options) {
+  std::optional<Timestamp> first;
+  Timestamp last;
   RowReader rows(input, layout.data, layout.delimiter);
   for (Row row; rows.next(row);) {
-    const auto moment = parse(row);
-    if (!moment) continue;
-    day_first_ = moment->month > 12;
-    if (!moment->order_unknown || day_first_ || moment->day > 12) return;
-    if (!first) first = moment;
-    last = *moment;
+    const auto timestamp = parse(row);
+    if (!timestamp) continue;
+    day_first_ = timestamp->month > 12;
+    if (!timestamp->order_unknown || day_first_ || timestamp->day > 12) return;
+    if (!first) first = timestamp;
+    last = *timestamp;
   }
   if (!first) return;
   const double by_month = std::abs(*last.seconds() - *first->seconds());
@@ -51,37 +51,40 @@ void MomentColumn::settle_order(const Input& input, const Layout& layout,
       layout.file, excerpt(layout.columns[column_].first_cell), day_first_ ? "day" : "month"));
 }
 
-std::optional<double> MomentColumn::seconds_in(const Row& row) {
-  auto moment = parse(row, first_ ? nullptr : &format_);
-  if (moment && day_first_) moment = moment->day_first();
-  const auto seconds = moment ? moment->seconds() : std::nullopt;
+std::optional<double> TimestampColumn::seconds_in(const Row& row) {
+  constexpr int hour = 3600;
+  constexpr int day = 24 * hour;
+  auto timestamp = parse(row, first_ ? nullptr : &format_);
+  if (timestamp && day_first_) timestamp = timestamp->day_first();
+  const auto seconds = timestamp ? timestamp->seconds() : std::nullopt;
   if (!seconds) return std::nullopt;
   if (!first_) {
-    first_ = moment;
+    first_ = timestamp;
     origin_ = *seconds;
-  } else if (moment->has_date != first_->has_date) {
+  } else if (timestamp->has_date != first_->has_date) {
     return std::nullopt;
-  } else if (moment->has_date) {
-    track_months(*moment);
-  } else if (last_.clock - moment->clock > 1800) {
-    const int period = format_.find('n') == format_.npos ? 86400 : 3600;
-    if (2 * (last_.clock - moment->clock) > period) carried_ += period;
+  } else if (timestamp->has_date) {
+    track_months(*timestamp);
+  } else if (last_.clock - timestamp->clock > hour / 2) {
+    // A clock that falls back by over half its period has passed midnight, or the full hour.
+    const int period = format_.find('n') == format_.npos ? day : hour;
+    if (2 * (last_.clock - timestamp->clock) > period) carried_ += period;
   }
-  last_ = *moment;
-  return (*seconds - origin_ + carried_ - moment->zone + first_->zone) + moment->fraction;
+  last_ = *timestamp;
+  return (*seconds - origin_ + carried_ - timestamp->zone + first_->zone) + timestamp->fraction;
 }
 
-void MomentColumn::track_months(const Moment& moment) {
-  const int months = 12 * (moment.year - last_.year) + moment.month - last_.month;
-  const bool same_day = moment.day == last_.day || std::min(moment.day, last_.day) >= 28;
+void TimestampColumn::track_months(const Timestamp& timestamp) {
+  const int months = 12 * (timestamp.year - last_.year) + timestamp.month - last_.month;
+  const bool same_day = timestamp.day == last_.day || std::min(timestamp.day, last_.day) >= 28;
   months_ = same_day && months > 0 && months == months_.value_or(months) ? months : 0;
 }
 
-std::optional<int> MomentColumn::months_apart() const {
+std::optional<int> TimestampColumn::months_apart() const {
   return months_ == 0 ? std::nullopt : months_;
 }
 
-std::string MomentColumn::format() const {
+std::string TimestampColumn::format() const {
   std::string format = format_;
   const auto code = [&](char letter) { return std::ranges::find(format, letter); };
   if (day_first_ && first_->order_unknown) std::iter_swap(code('m'), code('d'));

@@ -10,20 +10,29 @@
 namespace wavebank {
 namespace {
 
+// Unix times from 1985 to 2128, in seconds. A column that starts within them has its unit told by
+// its size.
+constexpr double earliest_unix_time = 5e8;
+constexpr double latest_unix_time = 5e9;
+// A rate is never moved by more than this share to make it round.
+constexpr double most_rate_rounding = 0.02;
+// A measured rate this near to the one in the header is the same rate, by a clock that drifts.
+constexpr double clock_tolerance = 0.01;
+
 bool is_named_date(const Column& column) {
   return lower_case(column.name).find("date") != std::string::npos;
 }
 
-// Spreadsheets count days from 1900.
+// Spreadsheets count days from 1900. These are the years 1954 to 2119.
 bool could_be_day_number(double time) { return time > 2e4 && time < 8e4; }
 
-// Stated by the header, or evident from the size of the numbers.
+// The unit that the header states, or that is evident from the size of the numbers.
 std::optional<TimeUnit> known_unit(const Column& column, double start) {
   if (const auto unit = time_unit(column.unit)) return unit;
   if (const auto unit = time_unit_in(column.name)) return unit;
   for (const char* name : {"s", "ms", "us", "ns"}) {
     const double since_1970 = start * time_unit(name)->seconds;
-    if (since_1970 > 5e8 && since_1970 < 5e9) return time_unit(name);
+    if (since_1970 > earliest_unix_time && since_1970 < latest_unix_time) return time_unit(name);
   }
   return is_named_date(column) && could_be_day_number(start) ? time_unit("d") : std::nullopt;
 }
@@ -39,11 +48,11 @@ class TimingJudge {
         column_(layout.columns[*roles.time]),
         described_(layout.describe(*roles.time)),
         spacing_(times.spacing),
-        unit_(times.moments != nullptr ? time_unit("s") : known_unit(column_, spacing_.start)) {}
+        unit_(times.timestamps != nullptr ? time_unit("s") : known_unit(column_, spacing_.start)) {}
 
   void settle(SignalInfo& info) {
     if (const auto months =
-            times_.moments != nullptr ? times_.moments->months_apart() : std::nullopt) {
+            times_.timestamps != nullptr ? times_.timestamps->months_apart() : std::nullopt) {
       spacing_ = {.kind = Spacing::Kind::even, .step = static_cast<double>(*months)};
       unit_ = time_unit("month");
     }
@@ -75,7 +84,7 @@ class TimingJudge {
 
   // Rounds the step or the rate, whichever then has fewer digits, and returns the rate.
   double round_step() {
-    const double share = std::min(spacing_.step_error / spacing_.step, 0.02);
+    const double share = std::min(spacing_.step_error / spacing_.step, most_rate_rounding);
     const double exact_rate = 1 / (spacing_.step * unit_seconds());
     const RoundNumber step = roundest(spacing_.step, share * spacing_.step);
     const RoundNumber rate = roundest(exact_rate, share * exact_rate);
@@ -83,6 +92,7 @@ class TimingJudge {
     return step.digits <= rate.digits ? rate_of_step(step.value * unit_seconds()) : rate.value;
   }
 
+  // Chooses between the measured rate and the one that the header states.
   std::optional<double> reconciled(double measured) {
     if (!std::isnormal(measured)) return std::nullopt;
     const auto stated = layout_.header.rate_hz;
@@ -92,9 +102,9 @@ class TimingJudge {
     };
     // A header may round its interval more than a long column does.
     if (agrees(measured, 1e-9 + 2 * spacing_.step_error / spacing_.step)) return stated;
-    if (agrees(measured, 0.01)) return measured;
+    if (agrees(measured, clock_tolerance)) return measured;
     for (const char* name : {"ms", "us", "ns"}) {
-      if (unit_ || !agrees(measured / time_unit(name)->seconds, 0.01)) continue;
+      if (unit_ || !agrees(measured / time_unit(name)->seconds, clock_tolerance)) continue;
       unit_ = time_unit(name);
       return stated;
     }
@@ -122,10 +132,10 @@ class TimingJudge {
       time.kind = TimeColumn::Kind::counter;
       time.unit.clear();
       if (spacing_.kind != Spacing::Kind::even) time.step = 1;
-    } else if (times_.moments != nullptr) {
+    } else if (times_.timestamps != nullptr) {
       time.kind = TimeColumn::Kind::date;
-      time.start += times_.moments->origin();
-      time.format = times_.moments->format();
+      time.start += times_.timestamps->origin();
+      time.format = times_.timestamps->format();
     }
     return time;
   }
@@ -143,9 +153,11 @@ class TimingJudge {
 
   // Loggers count milliseconds, and spreadsheets days, and call both "time".
   void warn_of_unit(const SignalInfo& info) const {
-    const bool milliseconds = spacing_.decimals == 0 && spacing_.step >= 4;
-    const bool days =
-        is_named_date(column_) || (spacing_.decimals > 6 && could_be_day_number(spacing_.start));
+    constexpr double least_millisecond_step = 4;  // whole steps of 1 or 2 are usually seconds
+    constexpr int microsecond_decimals = 6;       // fractions of a day need more
+    const bool milliseconds = spacing_.decimals == 0 && spacing_.step >= least_millisecond_step;
+    const bool days = is_named_date(column_) || (spacing_.decimals > microsecond_decimals &&
+                                                 could_be_day_number(spacing_.start));
     if (unit_ || options_.rate_hz || layout_.header.rate_hz || !info.rate_hz) return;
     if (!milliseconds && !days) return;
     options_.warn(
@@ -161,7 +173,7 @@ class TimingJudge {
                                           *info.rate_hz)
                             : "there is no rate, unless you set --rate";
     }
-    if (times_.moments == nullptr && what_name_says(column_.name) != NameSays::time) {
+    if (times_.timestamps == nullptr && what_name_says(column_.name) != NameSays::time) {
       advice += "; if it is signal, use --time-column none";
     }
     options_.warn(fmt::format(

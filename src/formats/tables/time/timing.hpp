@@ -10,7 +10,7 @@ namespace wavebank {
 // What was read of a time column.
 struct Times {
   Spacing spacing;
-  const MomentColumn* moments;  // null for numbers
+  const TimestampColumn* timestamps;  // null for numbers
   std::function<std::uint64_t(std::uint64_t row)> line_of;
 };
 
