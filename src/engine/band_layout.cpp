@@ -13,7 +13,9 @@ std::pair<std::uint64_t, std::uint64_t> Band::inside(std::uint64_t signal_length
     const double index = std::ceil((sample - centre) / static_cast<double>(spacing));
     return std::min(static_cast<std::uint64_t>(std::max(index, 0.0)), all);
   };
-  return {first_from(-0.5), first_from(static_cast<double>(signal_length) - 0.5)};
+  // A signal shorter than the spacing still has one.
+  const std::uint64_t first = std::min(first_from(-0.5), all - 1);
+  return {first, std::max(first + 1, first_from(static_cast<double>(signal_length) - 0.5))};
 }
 
 std::vector<std::string> BandLayout::names() const {

@@ -25,6 +25,8 @@ class CoefficientSource {
   // Returns as many coefficients of a band from index `first` as `buffer` holds, either copied
   // there or where they already are. Null stands for a band that is all zero.
   virtual const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) = 0;
+  // True promises that the bands from `first` to `last` are all zero, so none need be fetched.
+  virtual bool are_zero(std::size_t /*first*/, std::size_t /*last*/) const { return false; }
 };
 
 // The forward transform of one channel. Each band comes out in order, except where the transform

@@ -11,7 +11,8 @@ namespace wavebank {
 
 void SignalInfo::override_rate(double hertz) {
   const bool agrees = rate_hz && std::abs(*rate_hz - hertz) <= 1e-9 * hertz;
-  if (time_column && time_column->kind != TimeColumn::Kind::counter && !agrees) {
+  if (time_column && time_column->kind != TimeColumn::Kind::counter && !time_column->listed &&
+      !agrees) {
     time_column = TimeColumn{.name = "time", .step = 1 / hertz, .decimals = 22};
   }
   rate_hz = hertz;

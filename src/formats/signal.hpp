@@ -14,7 +14,10 @@
 
 namespace wavebank {
 
-// How to write the times of a table again: row i stands at start + i * step.
+class ListedAxis;
+
+// How to write the times of a table again: row i stands at start + i * step, unless they are
+// listed.
 struct TimeColumn {
   enum class Kind { number, counter, date };  // a clock time is a date whose format has no day
 
@@ -25,11 +28,12 @@ struct TimeColumn {
   std::string unit = "s";  // of the step, and of a number; "" for a counter; a date has s or month
   int decimals = 0;        // that a number, or the seconds of a date, are rounded to
   std::string format;      // of a date: see tables/time/dates.hpp
+  std::shared_ptr<ListedAxis> listed;  // the cells as typed, if even steps do not give them
 };
 
 // All that is known of a signal but its samples: enough to write it again as it came.
 struct SignalInfo {
-  // A time column that implies another rate is replaced by seconds from 0.
+  // An even time column that implies another rate is replaced by seconds from 0.
   void override_rate(double hertz);
 
   std::string kind;                     // the name of a SignalFormat, or of another audio container

@@ -4,6 +4,7 @@
 #include <limits>
 #include <type_traits>
 
+#include "base/limits.hpp"
 #include "base/pipeline.hpp"
 #include "engine/kernels/kernels.hpp"
 #include "engine/plan.hpp"
@@ -123,6 +124,12 @@ std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, Ban
 
 std::uint64_t run_forward(SignalReader& signal, const Metadata& metadata, BandWriter& writer,
                           const std::string& file, const JobControl& control) {
+  if (metadata.bands().size() * metadata.channels() > limits::channel_bands) {
+    fail(
+        "{}: {} bands in each of {} channels are past the limit of {} in all; give fewer levels, "
+        "or take some channels at a time with --columns",
+        file, metadata.bands().size(), metadata.channels(), limits::channel_bands);
+  }
   const auto run =
       metadata.precision == Precision::f32 ? run_forward_as<float> : run_forward_as<double>;
   return run(signal, metadata, writer, file, control);

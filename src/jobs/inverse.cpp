@@ -115,17 +115,27 @@ void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
   bands.check();
 }
 
+// Each band of each channel is read by itself, so with many of them a stretch must be long for the
+// reads to be worth their price.
+std::size_t stretch_frames(const Metadata& metadata) {
+  constexpr std::size_t values_per_read = 512;
+  constexpr std::size_t most_values = std::size_t{1} << 22;
+  const std::size_t values = values_per_read * metadata.bands().size() * metadata.channels();
+  return std::clamp(values, block_values, most_values) / metadata.channels();
+}
+
 // From all bands, or from one alone.
 void render_stretch(const BandStore& bands, const Stretch& stretch, std::optional<std::size_t> only,
                     Frames& frames) {
   resize(frames, bands.metadata().channels(), stretch.count);
   for (std::size_t c = 0; c < frames.size(); ++c) {
-    stretch.reconstructor->render(stretch.first, frames[c],
-                                  [&](auto band, auto first, auto values) {
-                                    if (only.value_or(band) != band) return false;
-                                    bands.read(band, c, first, values);
-                                    return true;
-                                  });
+    stretch.reconstructor->render(
+        stretch.first, frames[c],
+        [&](auto band, auto first, auto values) {
+          bands.read(band, c, first, values);
+          return true;
+        },
+        only);
   }
 }
 
@@ -144,7 +154,7 @@ void run_inverse(BandReader& bands, SignalWriter& writer, const JobControl& cont
   if (const auto* store = dynamic_cast<const BandStore*>(&bands)) {
     std::vector<Frames> frames(std::min(control.threads, most_render_threads));
     in_stretches(
-        *store, block_values / store->metadata().channels(), frames.size(),
+        *store, stretch_frames(store->metadata()), frames.size(),
         [&](const Stretch& stretch, std::size_t t) {
           render_stretch(*store, stretch, {}, frames[t]);
         },

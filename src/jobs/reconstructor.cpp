@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/kernels/kernels.hpp"
+#include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {
@@ -41,8 +42,11 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
                        : metadata.plan->synthesis(T{}, metadata.signal.length.value_or(0))),
         file_(std::move(file)) {}
 
-  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
+ private:
+  void rebuild(std::uint64_t first, std::span<double> samples, const Fetch& fetch,
+               std::optional<std::size_t> only) override {
     fetch_ = &fetch;
+    only_ = only;
     if constexpr (std::is_same_v<T, double>) {
       synthesis_->render(first, samples, *this);
     } else {
@@ -55,8 +59,12 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
     }
   }
 
- private:
+  bool are_zero(std::size_t first, std::size_t last) const override {
+    return only_ && (*only_ < first || *only_ > last);
+  }
+
   const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override {
+    if (are_zero(band, band)) return nullptr;
     if constexpr (std::is_same_v<T, double>) {
       if (!(*fetch_)(band, first, buffer)) return nullptr;
     } else {
@@ -70,6 +78,7 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
   std::unique_ptr<Synthesis<T>> synthesis_;
   std::string file_;
   const Fetch* fetch_ = nullptr;
+  std::optional<std::size_t> only_;
   Buffer<T> narrow_;
   Buffer<double> wide_;
 };
@@ -103,26 +112,60 @@ class ZeroKeeper final : public Reconstructor {
         signal_(metadata, file),
         sizes_(averaging_, file) {}
 
-  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) override {
+ private:
+  void rebuild(std::uint64_t first, std::span<double> samples, const Fetch& fetch,
+               std::optional<std::size_t> only) override {
     constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
-    signal_.render(first, samples, fetch);
+    signal_.render(first, samples, fetch, only);
     errors_.resize(samples.size());
-    sizes_.render(first, errors_,
-                  [&](std::size_t band, std::uint64_t from, std::span<double> values) {
-                    if (!fetch(band, from, values)) return false;
-                    for (double& value : values) value = rounding * std::abs(value);
-                    return true;
-                  });
+    sizes_.render(
+        first, errors_,
+        [&](std::size_t band, std::uint64_t from, std::span<double> values) {
+          if (!fetch(band, from, values)) return false;
+          for (double& value : values) value = rounding * std::abs(value);
+          return true;
+        },
+        only);
     for (std::size_t i = 0; i < samples.size(); ++i) {
       samples[i] = std::abs(samples[i]) <= errors_[i] ? 0 : samples[i];
     }
   }
 
- private:
   Metadata averaging_;
   ReconstructorIn<double> signal_;
   ReconstructorIn<double> sizes_;
   Buffer<double> errors_;
+};
+
+// Tables and arrays often hold whole numbers, which would come back as 1233.99999999998. If every
+// sample of a stretch is within rounding error of one, they are taken for the whole numbers that
+// they were. Bands that were changed give other samples, and those are left as they are.
+class WholeNumberKeeper final : public Reconstructor {
+ public:
+  WholeNumberKeeper(const Metadata& metadata, const std::string& file) : signal_(metadata, file) {}
+
+ private:
+  void rebuild(std::uint64_t first, std::span<double> samples, const Fetch& fetch,
+               std::optional<std::size_t> only) override {
+    constexpr double rounding = 256 * std::numeric_limits<double>::epsilon();
+    constexpr double largest_error = 1.0 / 64;
+    double bound = std::numeric_limits<double>::min();  // of the coefficients, within a factor of 2
+    const Fetch measure = [&](std::size_t band, std::uint64_t from, std::span<double> values) {
+      if (!fetch(band, from, values)) return false;
+      if (kernels().samples.within(values, bound)) return true;
+      for (const double value : values) bound = std::max(bound, 2 * std::abs(value));
+      return true;
+    };
+    signal_.render(first, samples, measure, only);
+    const double error = std::min(rounding * bound, largest_error);
+    const auto is_whole = [&](double x) { return std::abs(x - std::rint(x)) <= error; };
+    if (only || !std::ranges::all_of(samples, is_whole)) return;
+    for (double& sample : samples) {
+      if (const double whole = std::rint(sample); whole != sample) sample = whole == 0 ? 0 : whole;
+    }
+  }
+
+  ReconstructorIn<double> signal_;
 };
 
 }  // namespace
@@ -133,6 +176,9 @@ std::unique_ptr<Reconstructor> Reconstructor::of(const Metadata& metadata, std::
   }
   if (metadata.signal.sample_format == SampleFormat::f32) {
     return std::make_unique<ZeroKeeper>(metadata, file);
+  }
+  if (!signal_format(metadata.signal.kind).is_audio) {
+    return std::make_unique<WholeNumberKeeper>(metadata, file);
   }
   return std::make_unique<ReconstructorIn<double>>(metadata, std::move(file));
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "formats/bands/metadata.hpp"
@@ -20,7 +21,15 @@ class Reconstructor {
   static std::unique_ptr<Reconstructor> of(const Metadata& metadata, std::string file);
   virtual ~Reconstructor() = default;
 
-  virtual void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch) = 0;
+  // From all bands, or from `only` one.
+  void render(std::uint64_t first, std::span<double> samples, const Fetch& fetch,
+              std::optional<std::size_t> only = std::nullopt) {
+    rebuild(first, samples, fetch, only);
+  }
+
+ private:
+  virtual void rebuild(std::uint64_t first, std::span<double> samples, const Fetch& fetch,
+                       std::optional<std::size_t> only) = 0;
 };
 
 }  // namespace wavebank

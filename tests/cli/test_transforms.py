@@ -1,5 +1,6 @@
 """What the transforms give, against independent results and the mathematics."""
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -212,3 +213,9 @@ def test_synthesize_keeps_an_odd_rate():
     run("analyze", write_pcm("in.wav", rate=11025), "-o", "halves/")
     run("synthesize", "halves/a1.wav", "halves/d1.wav", "--sample-format", "s16", "-o", "back.wav")
     assert_same_audio("in.wav", "back.wav")
+
+
+def test_too_many_bands_in_all_channels_are_refused_at_once():
+    write_pcm("wide.wav", frames=8, channels=1024)
+    assert "limit of 524288" in run("wpt", "wide.wav", "-J", 12, "-o", "b.npz", code=3).err
+    assert not Path("b.npz").exists()

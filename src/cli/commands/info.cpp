@@ -1,5 +1,4 @@
 #include <filesystem>
-#include <numeric>
 #include <utility>
 
 #include <fmt/format.h>
@@ -11,13 +10,14 @@
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "engine/boundary.hpp"
+#include "engine/energy.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
 namespace {
 
 std::string info_row(std::string_view label, std::string_view value) {
-  return fmt::format("{:<13}{}\n", label, value);
+  return fmt::format("{:<13}{}\n", console::printable(label), console::printable(value));
 }
 
 std::string signal_rows(const SignalInfo& info) {
@@ -40,39 +40,50 @@ std::string kind_text(const SignalInfo& info) {
       info.companding.empty() ? sample_formats[info.sample_format] : info.companding);
 }
 
+Json signal_json(const SignalInfo& info) {
+  return {{"kind", info.kind},
+          {"length", *info.length},
+          {"rate", info.rate_hz ? Json(*info.rate_hz) : Json()},
+          {"channels", info.channels},
+          {"time_column", info.time_column ? Json(info.time_column->name) : Json()},
+          {"sample_format", sample_formats[info.sample_format]},
+          {"tags", info.tags}};
+}
+
+// What info has found out about one input, in both forms.
+struct Findings {
+  std::string text;
+  Json json;
+};
+
 // Reads it all, so that whatever would stop a transform shows here too.
-std::string describe_signal(SignalReader& signal, bool as_json) {
+Findings describe_signal(SignalReader& signal) {
   SignalInfo info = signal.info();
   info.length = 0;
   for (Frames frames; signal.read(frames, block_values / info.channels.size()) > 0;) {
     *info.length += frame_count(frames);
   }
-  if (!as_json) return info_row("signal", kind_text(info)) + signal_rows(info);
-  Json json{{"kind", info.kind},
-            {"length", *info.length},
-            {"rate", info.rate_hz ? Json(*info.rate_hz) : Json()},
-            {"channels", info.channels},
-            {"time_column", info.time_column ? Json(info.time_column->name) : Json()},
-            {"sample_format", sample_formats[info.sample_format]},
-            {"tags", info.tags}};
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+  return {info_row("signal", kind_text(info)) + signal_rows(info), signal_json(info)};
 }
 
-// In extended precision, where no square of a double overflows.
-std::vector<double> energy_shares(BandReader& bands) {
-  std::vector<long double> energies(bands.metadata().bands().size());
+// Of the channels that --columns names, or of all.
+std::vector<double> energy_shares(BandReader& bands, const std::vector<std::string>& columns) {
+  const Metadata& metadata = bands.metadata();
+  std::vector<bool> chosen(metadata.channels(), columns.empty());
+  for (const std::string& column : columns) {
+    chosen[find_column(column, metadata.signal.channels, bands.name())] = true;
+  }
+  std::vector<long double> energies(metadata.bands().size());
   for (BandBlock block; bands.next(block);) {
     for (std::size_t b = 0; b < energies.size(); ++b) {
-      for (const auto& values : block.runs[b].frames) {
-        energies[b] += std::transform_reduce(values.begin(), values.end(), 0.0L, std::plus(),
-                                             [](long double x) { return x * x; });
+      const BandBlock::Run& run = block.runs[b];
+      for (std::size_t c = 0; run.count() > 0 && c < chosen.size(); ++c) {
+        if (!chosen[c]) continue;
+        energies[b] += energy_of(metadata.bands()[b], run.first, run.frames[c], block.covered);
       }
     }
   }
-  const long double total = std::reduce(energies.begin(), energies.end());
-  std::vector<double> shares(energies.size());
-  for (std::size_t b = 0; total > 0 && b < shares.size(); ++b) shares[b] = energies[b] / total;
-  return shares;
+  return shares_of(energies);
 }
 
 std::string band_rows(const Metadata& metadata, const std::vector<double>& shares) {
@@ -95,20 +106,18 @@ std::string band_rows(const Metadata& metadata, const std::vector<double>& share
              : rows + "\nRates and frequencies are fractions of the sample rate.\n";
 }
 
-std::string describe_bands(BandReader& bands, bool as_json) {
-  const std::vector<double> shares = energy_shares(bands);
+Findings describe_bands(BandReader& bands, const std::vector<std::string>& columns) {
+  const std::vector<double> shares = energy_shares(bands, columns);
   const Metadata& metadata = bands.metadata();
-  if (as_json) {
-    Json json = to_json(metadata);
-    for (std::size_t b = 0; b < shares.size(); ++b) json["bands"][b]["energy"] = shares[b];
-    return json.dump() + '\n';
-  }
+  Json json = to_json(metadata);
+  for (std::size_t b = 0; b < shares.size(); ++b) json["bands"][b]["energy"] = shares[b];
   const Recipe& recipe = metadata.recipe;
   const std::string transform = fmt::format("{}, {}, {}, {}, {}", recipe.title(),
                                             recipe.filter.name, counted(recipe.levels, "level"),
                                             modes[recipe.mode], precisions[metadata.precision]);
-  return info_row("bands", transform) + info_row("original", kind_text(metadata.signal)) +
-         signal_rows(metadata.signal) + '\n' + band_rows(metadata, shares);
+  return {info_row("bands", transform) + info_row("original", kind_text(metadata.signal)) +
+              signal_rows(metadata.signal) + '\n' + band_rows(metadata, shares),
+          json};
 }
 
 int run_info(const Arguments& arguments) {
@@ -118,32 +127,39 @@ int run_info(const Arguments& arguments) {
   const auto describe = [&](const std::string& path) {
     refuse_terminal_input(path, "a signal or of bands");
     if (std::error_code ignored; path != "-" && std::filesystem::is_directory(path, ignored)) {
-      return describe_bands(*open_bands(path, band_reading), as_json);
+      return describe_bands(*open_bands(path, band_reading), reading.columns);
     }
     Input input = Input::open(path);
     if (!signal_format(reading.kind).headerless && band_format_of(input) != nullptr) {
-      return describe_bands(*open_bands(std::move(input), band_reading), as_json);
+      return describe_bands(*open_bands(std::move(input), band_reading), reading.columns);
     }
-    return describe_signal(*open_signal(std::move(input), reading), as_json);
+    return describe_signal(*open_signal(std::move(input), reading));
   };
 
   const auto& paths = arguments.operands();
+  const auto as_text = [&](Findings findings, const std::string& path) {
+    if (paths.size() > 1) {
+      findings.json["file"] = path;
+      findings.text = info_row("file", path) + findings.text + (&path == &paths.back() ? "" : "\n");
+    }
+    // JSON in ASCII holds no character that a terminal would obey.
+    return as_json ? findings.json.dump(-1, ' ', true, Json::error_handler_t::replace) + '\n'
+                   : findings.text;
+  };
   if (paths.size() <= 1) {
-    write_output({}, describe(paths.empty() ? "-" : paths[0]));
+    write_output({}, as_text(describe(paths.empty() ? "-" : paths[0]), ""));
     return exit_done;
   }
   int code = exit_done;
   for (const std::string& path : paths) {
     std::string text;
     try {
-      text = describe(path);
+      text = as_text(describe(path), path);
     } catch (const Error& error) {
       console::error(error.what());
       code = exit_unusable;
-      continue;
     }
-    write_output(
-        {}, as_json ? text : info_row("file", path) + text + (&path == &paths.back() ? "" : "\n"));
+    write_output({}, text);
   }
   return code;
 }
@@ -157,7 +173,8 @@ Command info_command() {
       "Say what a signal or a set of bands holds",
       {"wavebank info ecg.csv", "wavebank dwt speech.wav | wavebank info --json"},
       "For text it shows which columns were taken as signal and as time. For bands it gives each "
-      "band's length, rate, nominal frequency range and share of the energy.",
+      "band's length, rate, nominal frequency range and share of the energy, in all channels or in "
+      "those of --columns.",
       {{"Output", {json_option(), quiet_option()}}, signal_input_options()},
       run_info};
 }

@@ -96,6 +96,7 @@ const T* TreeSynthesis<T>::band_around(std::size_t band, std::int64_t length, st
 template <class T>
 const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
                                    std::span<T> buffer) {
+  if (source_->are_zero(node.first_band, node.last_band)) return nullptr;
   const std::int64_t length = lengths_[node.level - 1];
   const Geometry geometry = tree_->geometry(node.level).around(length);
   const std::int64_t count = std::ssize(buffer);

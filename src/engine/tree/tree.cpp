@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "engine/tree/analysis.hpp"
+#include "engine/tree/equivalent_filter.hpp"
 #include "engine/tree/synthesis.hpp"
 
 namespace wavebank {
@@ -24,6 +25,39 @@ std::vector<T> reversed_taps(const std::vector<Filter>& filters, std::size_t len
     taps.insert(taps.end(), margin, 0);
   }
   return taps;
+}
+
+// By how much one channel of a bank scales energy, beyond what an orthogonal bank does. A bank may
+// put its gain in the analysis or in the synthesis, and a band's energy should not depend on which.
+double excess_energy_gain(const Bank& bank, std::size_t channel) {
+  constexpr double rounded_taps = 1e-3;
+  const bool at_nyquist = channel == 1 && bank.channels() == 2;
+  double gain = 0;
+  for (const double tap : bank.analysis()[at_nyquist ? 1 : 0])
+    gain = tap + (at_nyquist ? -gain : gain);
+  const double excess = gain * gain / 2;
+  const bool blocks_its_band = excess < 1e-12;
+  return blocks_its_band || std::abs(excess - 1) < rounded_taps ? 1 : excess;
+}
+
+// Gives the bands below a node their centres and weights.
+void place_bands(const Tree& tree, std::span<const Bank> banks, const Tree::Node& node,
+                 const EquivalentFilter& before, double weight, std::vector<Band>& bands) {
+  const Geometry step = tree.geometry(node.level);
+  const std::span<const double> taps = tree.taps<double>(node).analysis;
+  for (std::size_t k = 0; k < node.outputs.size(); ++k) {
+    const EquivalentFilter filter =
+        before.then(taps.subspan(k * step.taps, step.taps), 1.0 * step.lead / step.dilation);
+    // An undecimated step keeps twice as many coefficients of the same size.
+    const double own = weight * step.stride / 2 / excess_energy_gain(banks[node.bank], k);
+    const Tree::Link link = node.outputs[k];
+    if (link.is_band) {
+      bands[link.index].centre = filter.centre_of_energy();
+      bands[link.index].weight = own;
+    } else {
+      place_bands(tree, banks, tree.nodes()[link.index], filter, own, bands);
+    }
+  }
 }
 
 }  // namespace
@@ -46,6 +80,8 @@ Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int level
   } else {
     add_lowpass_trees(std::array<std::string, 1>{""}, banks[0].channels());
   }
+  for (const Link root : roots_)
+    place_bands(*this, banks, nodes_[root.index], {}, 1, layout_.bands);
 }
 
 std::unique_ptr<Analysis<double>> Tree::analysis(double) const {
@@ -80,7 +116,6 @@ Band Tree::band_at(int level) const {
   Band band{.level = level};
   for (int j = 1; j <= level; ++j) {
     const Geometry step = geometry(j);
-    band.centre += band.spacing * (0.5 * (step.span() - 1) - step.lead);
     band.lookahead += band.spacing * step.lead;
     if (!decimated_) continue;
     band.padding += band.spacing * (mode_ == Mode::periodization ? 1 : length_ - 1);
@@ -118,6 +153,7 @@ void Tree::add_lowpass_trees(std::span<const std::string> suffixes, std::size_t 
       for (std::size_t tree = 0; tree < trees; ++tree) {
         const std::string name = fmt::format("d{}{}{}", level, channel, suffixes[tree]);
         nodes_[first + tree].outputs.push_back(add_band(name, level, low, 2 * low));
+        nodes_[first + tree].last_band = bands().size() - 1;
       }
     }
   }
@@ -132,9 +168,10 @@ Tree::Link Tree::add_packets(const std::string& path, std::uint64_t place) {
     const double width = std::ldexp(0.5, -depth);
     return add_band(path, depth, width * place, width * (place + 1));
   }
+  const std::size_t first_band = bands().size();
   const Link low = add_packets(path + 'a', 2 * place + place % 2);
   const Link high = add_packets(path + 'd', 2 * place + 1 - place % 2);
-  nodes_.push_back({0, depth + 1, {low, high}});
+  nodes_.push_back({0, depth + 1, {low, high}, first_band, bands().size() - 1});
   return {false, nodes_.size() - 1};
 }
 

@@ -55,8 +55,10 @@ class Tree final : public Plan {
 
   struct Node {
     std::size_t bank;
-    int level;                  // from 1
-    std::vector<Link> outputs;  // one for each channel of the bank
+    int level;                   // from 1
+    std::vector<Link> outputs;   // one for each channel of the bank
+    std::size_t first_band = 0;  // all bands that come of this step lie from here
+    std::size_t last_band = 0;   // to here
   };
 
   // `banks` is one bank, or the four of a dual tree. Recipe::plan checks that they suit the rest.
