@@ -5,6 +5,7 @@ project(wavebank VERSION 1.0.0 LANGUAGES CXX
 option(WAVEBANK_TESTS "Build the tests" OFF)
 option(WAVEBANK_BENCHMARK "Build the engine benchmark" OFF)
 option(WAVEBANK_FUZZ "Build the fuzz targets with libFuzzer; needs Clang" OFF)
+option(WAVEBANK_MATIO "Build the module that reads MATLAB files" ${PROJECT_IS_TOP_LEVEL})
 option(WAVEBANK_WERROR "Treat warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -74,6 +75,17 @@ add_executable(wavebank ${sources})
 wavebank_configure(wavebank)
 target_compile_definitions(wavebank PRIVATE WAVEBANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
+
+# The program loads this only when it meets a MATLAB file: see src/formats/matlab/module.hpp.
+if(WAVEBANK_MATIO)
+  add_library(wavebank_matio MODULE src/modules/matio.cpp)
+  wavebank_configure(wavebank_matio)
+  set_target_properties(wavebank_matio PROPERTIES PREFIX "" OUTPUT_NAME wavebank-matio
+                        CXX_VISIBILITY_PRESET hidden)
+  target_link_libraries(wavebank_matio PRIVATE ${WAVEBANK_MATIO_LIBRARY})
+  target_include_directories(wavebank_matio SYSTEM PRIVATE ${WAVEBANK_MATIO_HEADERS})
+  add_dependencies(wavebank wavebank_matio)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)

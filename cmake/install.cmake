@@ -6,6 +6,10 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 set(share ${CMAKE_INSTALL_DATADIR})
 
 install(TARGETS wavebank)
+if(WAVEBANK_MATIO) # where the program looks for it, starting from its own folder
+  cmake_path(SET modules NORMALIZE ${CMAKE_INSTALL_BINDIR}/../lib/wavebank)
+  install(TARGETS wavebank_matio DESTINATION ${modules})
+endif()
 install(FILES man/wavebank.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES man/wavebank-formats.5 DESTINATION ${CMAKE_INSTALL_MANDIR}/man5)
 install(FILES README.md LICENSE TYPE DOC)

@@ -23,6 +23,11 @@ std::size_t processor_count() {
   return std::max(1U, std::thread::hardware_concurrency());
 }
 
+std::filesystem::path program_path() {
+  std::error_code unknown;
+  return std::filesystem::read_symlink("/proc/self/exe", unknown);
+}
+
 void keep_freed_memory() {
 #ifdef M_TRIM_THRESHOLD
   ::mallopt(M_MMAP_THRESHOLD, 4 << 20);

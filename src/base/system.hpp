@@ -12,6 +12,9 @@ namespace wavebank {
 // How many processors this process may use, which a cluster's scheduler may have restricted.
 std::size_t processor_count();
 
+// The file of the running program, with links followed; empty if it is not known.
+std::filesystem::path program_path();
+
 // Makes the allocator keep freed memory, so that a batch reuses one file's buffers for the next
 // instead of faulting in new pages.
 void keep_freed_memory();

@@ -5,8 +5,8 @@
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
+#include "formats/archives/gzip.hpp"
 #include "formats/band_formats.hpp"
-#include "formats/bands/npz.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
@@ -52,14 +52,16 @@ OptionGroup signal_input_options() {
         "Of raw input, and of audio or raw output: u8, s16, s24, s32, f32 or f64",
         sample_formats.all()},
        {"--columns", 0, "A,B", "The columns or channels to use, by name or by number from 1"},
-       {"--time-column", 0, "C|none", "The column of text that holds the time"},
+       {"--variable", 0, "A,B", "The variables of a .mat or .npz to use; s.field in a struct"},
+       {"--sheet", 0, "NAME|N", "The sheet of an .xlsx (default: the first with data)"},
+       {"--time-column", 0, "C|none", "The column or variable that holds the time"},
        {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
        {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
        {"--skip-rows", 0, "N", "Lines of text to skip first"},
        {"--missing", 0, "RULE",
         "For empty cells, NaN and infinities: error (default), interpolate or zero",
         missing_rules.all()},
-       {"--allow-truncated", 0, "", "Use what there is of an audio file that ends early"}}};
+       {"--allow-truncated", 0, "", "Use what there is of audio or a recording that ends early"}}};
 }
 
 ReadOptions chosen_read_options(const Arguments& arguments) {
@@ -68,10 +70,12 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
       .rate_hz = arguments.positive("--rate"),
       .channels = arguments.whole("--channels", 1, limits::signal_channels),
       .columns = arguments.list("--columns"),
+      .variables = arguments.list("--variable"),
       .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
       .table = {.time_column = arguments.text("--time-column"),
                 .delimiter = chosen_delimiter(arguments),
-                .skip_rows = arguments.whole("--skip-rows", 0)},
+                .skip_rows = arguments.whole("--skip-rows", 0),
+                .sheet = arguments.text("--sheet")},
       .audio = {.sample_format = arguments.choice("--sample-format", sample_formats),
                 .allow_truncated = arguments.has("--allow-truncated")},
       .warn = console::warn,
@@ -89,11 +93,10 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
 
 Input open_signal_input(const std::string& path, const ReadOptions& options) {
   Input input = Input::open(path);
-  if (options.kind.empty() && band_format_of(input) != nullptr) {
-    fail("{}: {}; invert bands with wavebank idwt, and save a signal as CSV, WAV or .npy",
-         input.name(),
-         is_npz(input) ? "is a ZIP archive, such as bands or a spreadsheet, not a signal"
-                       : "holds bands, not a signal");
+  unpack_if_gzip(input);
+  // With --variable, one band of a .mat or an .npz may serve as a signal.
+  if (options.kind.empty() && options.variables.empty() && band_format_of(input) != nullptr) {
+    fail("{}: holds bands, not a signal; invert them with wavebank idwt", input.name());
   }
   return input;
 }

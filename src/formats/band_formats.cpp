@@ -5,12 +5,15 @@
 #include <utility>
 
 #include "base/words.hpp"
+#include "formats/archives/gzip.hpp"
 #include "formats/audio/audio.hpp"
 #include "formats/bands/band_folder.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/npz.hpp"
 #include "formats/bands/stream.hpp"
+#include "formats/matlab/mat.hpp"
 #include "formats/signal_formats.hpp"
+#include "formats/unread_formats.hpp"
 
 namespace wavebank {
 namespace {
@@ -22,17 +25,27 @@ std::unique_ptr<BandReader> as_described(std::unique_ptr<BandReader> reader,
   return reader;
 }
 
+const BandFormat* recognised_band_format(Input& input) {
+  if (has_wav_signature(input)) return nullptr;  // it may be live, so do not wait for more of it
+  for (const BandFormat& format : band_formats()) {
+    if (format.recognises(input)) return &format;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 std::span<const BandFormat> band_formats() {
   // clang-format off
   static const std::vector<BandFormat> table{
-      {.name = "npz", .extensions = {"npz"}, .recognises = is_npz, .read = read_npz,
-       .write_blocks = write_npz, .seeks = true},
+      {.name = "npz", .extensions = {"npz"}, .recognises = is_npz, .holds_bands = npz_holds_bands,
+       .read = read_npz, .write_blocks = write_npz, .seeks = true},
       {.name = "stream", .extensions = {"wbs"}, .recognises = is_stream, .read = read_stream,
        .write_blocks = write_stream, .streams = true},
       {.name = "csv", .extensions = {"csv", "txt"}, .recognises = is_band_table,
        .read = read_band_table, .write_whole = write_band_table, .is_text = true},
+      {.name = "mat", .extensions = {"mat"}, .recognises = is_mat, .holds_bands = mat_holds_bands,
+       .read = read_mat_bands, .write_blocks = write_mat_bands, .seeks = true},
   };
   // clang-format on
   return table;
@@ -64,18 +77,20 @@ std::vector<std::string> band_folder_kinds() {
 }
 
 const BandFormat* band_format_of(Input& input) {
-  if (has_wav_signature(input)) return nullptr;  // it may be live, so do not wait for more of it
-  for (const BandFormat& format : band_formats()) {
-    if (format.recognises(input)) return &format;
-  }
-  return nullptr;
+  unpack_if_gzip(input);
+  const BandFormat* format = recognised_band_format(input);
+  const bool is_signal =
+      format != nullptr && format->holds_bands != nullptr && !format->holds_bands(input);
+  return is_signal ? nullptr : format;
 }
 
 std::unique_ptr<BandReader> open_bands(Input input, const BandReadOptions& options) {
+  unpack_if_gzip(input);
   if (input.peek(1).empty()) fail("{}: is empty; it should hold bands", input.name());
   const BandFormat* format =
-      options.kind.empty() ? band_format_of(input) : find_band_format(options.kind);
+      options.kind.empty() ? recognised_band_format(input) : find_band_format(options.kind);
   if (format == nullptr) {
+    if (!is_zip(input)) refuse_unread_format(input);
     fail("{}: does not hold bands; {}", input.name(),
          input.name().ends_with("meta.json") ? "name its folder"
                                              : "make them first, as with wavebank dwt");

@@ -17,6 +17,7 @@ struct BandFormat {
   std::string name;
   std::vector<std::string> extensions;  // the first is the usual one
   bool (*recognises)(Input&);
+  bool (*holds_bands)(Input&) = nullptr;  // of a file so recognised, if it may be a signal instead
   std::unique_ptr<BandReader> (*read)(Input, const BandReadOptions&);
   // A format is written either block by block as they are made, or at the end from a spool.
   std::unique_ptr<BandWriter> (*write_blocks)(const File&, const Metadata&) = nullptr;
@@ -36,7 +37,7 @@ std::string band_extensions();
 // The signal formats that a folder of bands may be written in.
 std::vector<std::string> band_folder_kinds();
 
-// Null if the input does not hold bands.
+// Null if the input does not hold bands. A gzipped input is replaced by what it holds.
 const BandFormat* band_format_of(Input& input);
 
 std::unique_ptr<BandReader> open_bands(Input input, const BandReadOptions& options);

@@ -70,18 +70,20 @@ class CheckedReader final : public SignalReader {
     info_ = source_->info();
     if (info_.length == 0) fail_empty();
     if (options_.rate_hz) info_.override_rate(*options_.rate_hz);
-    if (!signal_format(info_.kind).is_table) {
+    if (const SignalFormat& format = signal_format(info_.kind); !format.is_table) {
       if (options_.channels.value_or(info_.channels.size()) != info_.channels.size()) {
         fail("{}: has {}, not {}; leave out --channels, or pick some with --columns", file_,
              counted(info_.channels.size(), "channel"), *options_.channels);
       }
-      if (options_.table.time_column.value_or("none") != "none" || options_.table.skip_rows > 0) {
+      const bool names_time = options_.table.time_column.value_or("none") != "none";
+      const bool can_name_time = std::ranges::count(format.options, "--time-column") > 0;
+      if ((names_time && !can_name_time) || options_.table.skip_rows > 0) {
         fail(
             "{}: is not text, which --time-column and --skip-rows are for; pick channels with "
             "--columns",
             file_);
       }
-      pick_channels();
+      if (!format.picks_channels) pick_channels();
     }
     if (options_.missing == Missing::interpolate && is_float(info_.sample_format)) interpolate();
   }

@@ -3,10 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "formats/archives/gzip.hpp"
 #include "formats/arrays/npy.hpp"
+#include "formats/arrays/npz_arrays.hpp"
 #include "formats/audio/audio.hpp"
 #include "formats/checked_reader.hpp"
+#include "formats/matlab/mat.hpp"
+#include "formats/recordings/recording.hpp"
 #include "formats/tables/text_signal.hpp"
+#include "formats/unread_formats.hpp"
+#include "formats/workbooks/xlsx.hpp"
 
 namespace wavebank {
 namespace {
@@ -15,6 +21,7 @@ const SignalFormat& format_of_content(Input& input) {
   for (const SignalFormat& format : signal_formats()) {
     if (format.has_signature != nullptr && format.has_signature(input)) return format;
   }
+  refuse_unread_format(input);
   return signal_format(looks_like_text(input) ? "csv" : "");
 }
 
@@ -37,6 +44,17 @@ std::span<const SignalFormat> signal_formats() {
        .options = {"--channels"}, .holds_a_band = true},
       {.name = "raw", .other_extensions = {"pcm", "bin"}, .read = read_raw, .write = write_raw,
        .options = {"--channels", "--allow-truncated"}, .is_audio = true, .headerless = true},
+      {.name = "mat", .has_signature = is_mat, .read = read_mat_signal, .write = write_mat_signal,
+       .options = {"--variable", "--time-column", "--channels"}},
+      {.name = "npz", .has_signature = is_npz, .read = read_npz_signal,
+       .options = {"--variable", "--time-column", "--channels"}, .written_as = "npy"},
+      {.name = "xlsx", .has_signature = is_xlsx, .read = read_xlsx,
+       .options = {"--sheet", "--time-column", "--decimal", "--skip-rows"}, .written_as = "csv",
+       .is_table = true},
+      {.name = "edf", .has_signature = is_edf, .read = read_edf, .options = {"--allow-truncated"},
+       .written_as = "csv", .picks_channels = true},
+      {.name = "wfdb", .has_signature = is_wfdb, .read = read_wfdb, .options = {"--allow-truncated"},
+       .written_as = "csv", .picks_channels = true},
   };
   // clang-format on
   return table;
@@ -77,10 +95,16 @@ const SignalFormat& default_output_format(std::string_view kind) {
 }
 
 std::unique_ptr<SignalReader> open_signal(Input input, const ReadOptions& options) {
+  unpack_if_gzip(input);
   const std::string file = input.name();
   const SignalFormat& named = signal_format(options.kind);
   if (!named.headerless && input.peek(1).empty()) {
     fail("{}: is empty; a transform needs at least one sample", file);
+  }
+  // libsndfile would take a MATLAB file for audio, scale it and invent a rate.
+  if (!options.kind.empty() && named.read == read_audio && !has_wav_signature(input) &&
+      is_mat(input)) {
+    fail("{}: is a MATLAB file, not audio; leave out --from", file);
   }
   const SignalFormat& format = options.kind.empty() ? format_of_content(input) : named;
   auto reader = checked_reader(format.read(std::move(input), options), file, options);

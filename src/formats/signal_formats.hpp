@@ -21,12 +21,13 @@ struct SignalFormat {
   // The reading options that only some formats use. Giving one that another row lists, and this one
   // does not, brings a warning that it has no effect.
   std::vector<std::string> options;
-  std::string written_as;     // the format that its signals go back out in, if not itself
-  bool is_audio = false;      // has a sample format, whose full scale is 1
-  bool is_table = false;      // has named columns, among which its reader finds the signals
-  bool is_text = false;       // may go to a terminal
-  bool headerless = false;    // is read only when --from names it
-  bool holds_a_band = false;  // may be written into a folder of bands
+  std::string written_as;       // the format that its signals go back out in, if not itself
+  bool is_audio = false;        // has a sample format, whose full scale is 1
+  bool is_table = false;        // has named columns, among which its reader finds the signals
+  bool picks_channels = false;  // its reader applies --columns, since channels may differ in rate
+  bool is_text = false;         // may go to a terminal
+  bool headerless = false;      // is read only when --from names it
+  bool holds_a_band = false;    // may be written into a folder of bands
 };
 
 std::span<const SignalFormat> signal_formats();
@@ -41,7 +42,7 @@ std::string signal_kind_of(std::string_view extension);
 // The format to write for a signal that came as `kind`, if the user names none.
 const SignalFormat& default_output_format(std::string_view kind);
 
-// Reads a signal of any kind, told by its content unless the options name one.
+// Reads a signal of any kind, told by its content unless the options name one. It may be gzipped.
 std::unique_ptr<SignalReader> open_signal(Input input, const ReadOptions& options);
 
 // Writes a signal as `info.kind`, in `info.sample_format` or the nearest that the kind holds.

@@ -84,7 +84,7 @@ def test_a_bad_band_is_named(arrays):
     assert "band d2 is missing" in refusal({name: a for name, a in arrays.items() if name != "d2"})
     assert "band d2 has 249 coefficients" in refusal({**arrays, "d2": arrays["d2"][1:]})
     assert "band d1 has 2 coefficients in 500 channels" in refusal({**arrays, "d1": arrays["d1"].T})
-    assert "d1.npy: is a complex" in refusal({**arrays, "d1": arrays["d1"] + 0j})
+    assert "band d1: is a complex" in refusal({**arrays, "d1": arrays["d1"] + 0j})
     arrays["d1"][7, 1] = np.nan
     assert "coefficient 7 of band d1 is NaN" in refusal(arrays)
 

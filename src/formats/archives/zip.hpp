@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/input.hpp"
+#include "io/file.hpp"
 
 namespace wavebank {
 
@@ -26,26 +26,5 @@ struct ZipMember {
 void lay_out_zip(std::vector<ZipMember>& members);
 // Writes all but the contents, once the checksums are set.
 void write_zip_records(const File& file, const std::vector<ZipMember>& members);
-
-// Reading is our own too, since Debian's minizip misreads sizes past 4 GiB.
-// The input must be seekable, and outlive this.
-class ZipReader {
- public:
-  explicit ZipReader(const Input& input);
-
-  const std::vector<ZipMember>& members() const { return members_; }
-  // The first `most` bytes of a member's contents. If that is all of them, they are checked.
-  Input extract(const ZipMember& member, std::uint64_t most) const;
-  [[noreturn]] void fail_damaged(const ZipMember& member) const;
-
- private:
-  std::uint64_t read_entry(std::uint64_t at);
-  std::string record(std::uint64_t at, std::size_t count, std::string_view signature = {}) const;
-  void expect(bool holds) const;
-
-  const Input& input_;
-  std::uint64_t size_;
-  std::vector<ZipMember> members_;
-};
 
 }  // namespace wavebank

@@ -1,19 +1,24 @@
-#include <zlib.h>
+#include "formats/archives/zip_reader.hpp"
 
 #include <algorithm>
-#include <memory>
+#include <optional>
 #include <utility>
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
 #include "formats/archives/checksum.hpp"
-#include "formats/archives/zip.hpp"
+#include "formats/archives/inflater.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
 namespace {
 
-constexpr std::size_t zip_piece = 1 << 18;
+constexpr std::uint64_t zip_stored = 0, zip_deflated = 8;  // the two methods that are read
+// The record that ends an archive is followed by a comment of up to 64 KiB.
+constexpr std::uint64_t zip_tail_bytes = 1 << 17;
+constexpr std::uint64_t most_zip_members = 0xFFFF;
+// Longer names are cut, so that a directory cannot fill the memory.
+constexpr std::uint64_t most_zip_name_bytes = 256;
 
 // Sizes and offsets too large for their fields stand in an extra record, in this order.
 void read_zip64_extra(std::string_view extras, std::initializer_list<std::uint64_t*> fields) {
@@ -28,8 +33,13 @@ void read_zip64_extra(std::string_view extras, std::initializer_list<std::uint64
 
 }  // namespace
 
-ZipReader::ZipReader(const Input& input) : input_(input), size_(input.size()) {
-  const std::uint64_t tail_bytes = std::min<std::uint64_t>(size_, 1 << 17);  // past any comment
+bool is_zip(Input& input) { return input.peek(4) == "PK\3\4" || input.peek(4) == "PK\5\6"; }
+
+ZipReader::ZipReader(Input& input) : name_(input.name()) {
+  input.make_seekable();
+  file_ = input.file().duplicate();
+  size_ = file_.size();
+  const std::uint64_t tail_bytes = std::min(size_, zip_tail_bytes);
   const std::string tail = record(size_ - tail_bytes, tail_bytes);
   const std::size_t end = tail.rfind("PK\5\6");
   expect(end != std::string::npos && end + 22 <= tail.size());
@@ -40,7 +50,7 @@ ZipReader::ZipReader(const Input& input) : input_(input), size_(input.size()) {
     count = number_at(long_end, 32, 8);
     at = number_at(long_end, 48, 8);
   }
-  expect(count <= 0xFFFF);
+  expect(count <= most_zip_members);
   while (members_.size() < count) at = read_entry(at);
 }
 
@@ -50,13 +60,16 @@ std::uint64_t ZipReader::read_entry(std::uint64_t at) {
   const std::uint64_t name_bytes = number_at(entry, 28, 2);
   const std::uint64_t extra_bytes = number_at(entry, 30, 2);
   const std::uint64_t method = number_at(entry, 10, 2);
-  ZipMember member{.name = record(at + 46, std::min<std::uint64_t>(name_bytes, 256)),
+  ZipMember member{.name = record(at + 46, std::min(name_bytes, most_zip_name_bytes)),
                    .size = number_at(entry, 24, 4),
                    .checksum = static_cast<std::uint32_t>(number_at(entry, 16, 4)),
-                   .compressed = method != 0};
-  if ((method != 0 && method != Z_DEFLATED) || number_at(entry, 8, 2) % 2 == 1) {
-    fail("{}: {} is encrypted, or compressed in an unusual way; save it with numpy.savez",
-         input_.name(), member.name);
+                   .compressed = method != zip_stored};
+  const bool encrypted = number_at(entry, 8, 2) % 2 == 1;
+  if (encrypted || (method != zip_stored && method != zip_deflated)) {
+    fail(
+        "{}: {} is encrypted, or compressed in an unusual way; save it again with no password and "
+        "the default compression",
+        name_, member.name);
   }
   std::uint64_t packed_size = number_at(entry, 20, 4);
   std::uint64_t header_at = number_at(entry, 42, 4);
@@ -76,55 +89,55 @@ std::uint64_t ZipReader::read_entry(std::uint64_t at) {
 std::string ZipReader::record(std::uint64_t at, std::size_t count,
                               std::string_view signature) const {
   std::string bytes(count, '\0');
-  expect(at <= size_ && input_.file().read_at(at, bytes) == count && bytes.starts_with(signature));
+  expect(at <= size_ && file_.read_at(at, bytes) == count && bytes.starts_with(signature));
   return bytes;
 }
 
 void ZipReader::expect(bool holds) const {
-  if (!holds) fail("{}: is a truncated or damaged .npz; restore it from a copy", input_.name());
+  if (!holds)
+    fail("{}: is a truncated or damaged ZIP archive (.npz or .xlsx); restore it from a copy",
+         name_);
 }
 
-Input ZipReader::extract(const ZipMember& member, std::uint64_t most) const {
-  z_stream stream{};
-  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, decltype(&inflateEnd)> ending(&stream, inflateEnd);
-  Buffer<char> packed(zip_piece);
+void ZipReader::read(const ZipMember& member, std::uint64_t most,
+                     const std::function<bool(std::string_view)>& take) const {
   std::uint64_t at = member.offset;
-  const auto take = [&](std::span<char> bytes) {
-    const std::size_t got = input_.file().read_at(at, bytes);
-    if (got == 0) fail_damaged(member);
+  const auto read_stored = [&](std::span<char> bytes) {
+    const std::size_t got = file_.read_at(at, bytes);
     at += got;
     return got;
   };
-  const auto unpack = [&](std::span<char> bytes) {
-    if (stream.avail_in == 0) {
-      stream.avail_in = take(packed);
-      stream.next_in = reinterpret_cast<Bytef*>(packed.data());
-    }
-    stream.next_out = reinterpret_cast<Bytef*>(bytes.data());
-    stream.avail_out = bytes.size();
-    const int status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && (status != Z_STREAM_END || stream.avail_out > 0)) fail_damaged(member);
-    return bytes.size() - stream.avail_out;
-  };
+  std::optional<Inflater> inflater;
+  if (member.compressed) inflater.emplace(Inflater::Wrapper::none, read_stored);
 
-  File copy = File::temporary();
   Buffer<char> bytes;
   std::uint32_t sum = 0;
   most = std::min(most, member.size);
-  for (std::uint64_t done = 0; done < most; done += bytes.size()) {
-    bytes.resize(std::min<std::uint64_t>(zip_piece, most - done));
-    bytes.resize(member.compressed ? unpack(bytes) : take(bytes));
+  for (std::uint64_t done = 0; done < most;) {
+    bytes.resize(std::min<std::uint64_t>(inflate_piece_bytes, most - done));
+    if ((inflater ? inflater->read(bytes) : read_stored(bytes)) != bytes.size()) {
+      fail_damaged(member);
+    }
+    done += bytes.size();
     sum = checksum(view_of<char>(bytes), sum);
-    copy.write_at(done, view_of<char>(bytes));
+    if (done == member.size && sum != member.checksum) fail_damaged(member);
+    if (!take(view_of<char>(bytes))) return;
   }
-  if (most == member.size && sum != member.checksum) fail_damaged(member);
-  return {std::move(copy), fmt::format("{}: {}", input_.name(), member.name)};
+}
+
+Input ZipReader::extract(const ZipMember& member, std::uint64_t most) const {
+  File copy = File::temporary();
+  std::uint64_t done = 0;
+  read(member, most, [&](std::string_view bytes) {
+    copy.write_at(std::exchange(done, done + bytes.size()), bytes);
+    return true;
+  });
+  return {std::move(copy), fmt::format("{}: {}", name_, member.name)};
 }
 
 void ZipReader::fail_damaged(const ZipMember& member) const {
   fail("{}: {} is corrupt: it does not match its size or checksum; restore the file from a copy",
-       input_.name(), member.name);
+       name_, member.name);
 }
 
 }  // namespace wavebank

@@ -7,13 +7,13 @@
 #include <utility>
 
 #include "engine/kernels/kernels.hpp"
-#include "formats/arrays/npy_header.hpp"
 #include "formats/audio/pcm.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
 namespace {
 
+// IEEE 754 half precision: a sign, 5 bits of exponent and 10 of fraction.
 double half_float(std::uint64_t bits) {
   const int exponent = static_cast<int>(bits >> 10 & 31);
   const auto fraction = static_cast<double>(bits & 1023);
@@ -45,21 +45,35 @@ double item_value(const NpyHeader& header, char* item) {
   return static_cast<double>(bits);
 }
 
+// Refuses a shape that is no signal's, and turns a lone row into a column.
+void check_signal_shape(NpyHeader& header, const std::string& file, const ReadOptions& options) {
+  auto& shape = header.shape;
+  if (shape.empty() || shape.size() > 2) {
+    fail("{}: has shape {}; a signal has shape (samples,) or (samples, channels)", file,
+         header.shape_text());
+  }
+  const std::uint64_t length = shape[0];
+  const std::uint64_t channels = shape.size() == 2 ? shape[1] : 1;
+  if (channels <= length || length == 0 || options.channels == channels) return;
+  if (length > 1) {
+    fail(
+        "{}: shape {} reads as {} channels of {} samples; transpose it, with "
+        "numpy.save(path, x.T), or confirm with --channels {}",
+        file, header.shape_text(), channels, length, channels);
+  }
+  options.warn(fmt::format(
+      "{}: took the lone row of shape {} as the signal; --channels {} takes it as one sample", file,
+      header.shape_text(), channels));
+  shape = {channels};
+}
+
 class NpyReader final : public SignalReader {
  public:
-  NpyReader(Input input, const ReadOptions& options) : input_(std::move(input)) {
-    input_.make_seekable();
-    header_ = read_npy_header(input_);
-    const std::string& file = input_.name();
-    if (!header_.is_numeric()) fail("{}: is an array of text; convert it with astype(float)", file);
-    const std::uint64_t present = input_.size() - input_.position();
-    if (header_.data_bytes() != present) {
-      fail("{}: {}: shape {} takes {} bytes, and it has {}; save it again", file,
-           header_.data_bytes() > present ? "is truncated" : "holds more than one array",
-           header_.shape_text(), header_.data_bytes(), present);
-    }
-    info_ = {.kind = "npy"};
-    take_shape(options);
+  NpyReader(Input input, NpyHeader header) : input_(std::move(input)), header_(std::move(header)) {
+    const std::uint64_t channels = header_.shape.size() == 2 ? header_.shape[1] : 1;
+    check_channel_count(channels, input_.name());
+    info_ = {
+        .kind = "npy", .length = header_.shape[0], .channels = default_channel_names(channels)};
     if (header_.type == 'f' && header_.width <= 4) info_.sample_format = SampleFormat::f32;
   }
 
@@ -81,33 +95,6 @@ class NpyReader final : public SignalReader {
   }
 
  private:
-  void take_shape(const ReadOptions& options) {
-    const std::string& file = input_.name();
-    const auto& shape = header_.shape;
-    if (shape.empty() || shape.size() > 2) {
-      fail("{}: has shape {}; a signal has shape (samples,) or (samples, channels)", file,
-           header_.shape_text());
-    }
-    std::uint64_t length = shape[0];
-    std::uint64_t channels = shape.size() == 2 ? shape[1] : 1;
-    if (channels > length && length > 0 && options.channels != channels) {
-      if (length > 1) {
-        fail(
-            "{}: shape {} reads as {} channels of {} samples; transpose it, with "
-            "numpy.save(path, x.T), or confirm with --channels {}",
-            file, header_.shape_text(), channels, length, channels);
-      }
-      options.warn(
-          fmt::format("{}: took the lone row of shape {} as the signal; --channels {} "
-                      "takes it as one sample",
-                      file, header_.shape_text(), channels));
-      std::swap(length, channels);
-    }
-    check_channel_count(channels, file);
-    info_.length = length;
-    info_.channels = default_channel_names(channels);
-  }
-
   // Reads `count` frames of interleaved runs, starting at item `first`.
   void load(std::uint64_t first, std::size_t count, std::span<double* const> runs) {
     bytes_.resize(count * runs.size() * header_.width);
@@ -134,12 +121,12 @@ class NpyWriter final : public PcmWriter {
       : PcmWriter(out, format, {}),
         width_(width_of(format)),
         channels_(info.channels.size()),
-        revisit_(!info.length) {
+        length_unknown_(!info.length) {
     out_.write(header(info.length.value_or(0)));
   }
 
   void finish() override {
-    if (revisit_) out_.write_at(0, header(encoder_.frames()));
+    if (length_unknown_) out_.write_at(0, header(encoder_.frames()));
   }
 
  private:
@@ -149,7 +136,7 @@ class NpyWriter final : public PcmWriter {
 
   std::size_t width_;
   std::size_t channels_;
-  bool revisit_;
+  bool length_unknown_;
 };
 
 }  // namespace
@@ -157,7 +144,21 @@ class NpyWriter final : public PcmWriter {
 bool is_npy(Input& input) { return input.peek(npy_magic.size()) == npy_magic; }
 
 std::unique_ptr<SignalReader> read_npy(Input input, const ReadOptions& options) {
-  return std::make_unique<NpyReader>(std::move(input), options);
+  input.make_seekable();
+  NpyHeader header = read_npy_header(input);
+  header.require_real(input.name());
+  const std::uint64_t present = input.size() - input.position();
+  if (header.data_bytes() != present) {
+    fail("{}: {}: shape {} takes {} bytes, and it has {}; save it again", input.name(),
+         header.data_bytes() > present ? "is truncated" : "holds more than one array",
+         header.shape_text(), header.data_bytes(), present);
+  }
+  check_signal_shape(header, input.name(), options);
+  return read_array(std::move(input), std::move(header));
+}
+
+std::unique_ptr<SignalReader> read_array(Input items, NpyHeader header) {
+  return std::make_unique<NpyReader>(std::move(items), std::move(header));
 }
 
 std::unique_ptr<SignalWriter> write_npy(Output& output, const SignalInfo& info,

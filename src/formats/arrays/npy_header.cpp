@@ -24,28 +24,14 @@ std::string_view value_text(std::string_view dictionary, std::string_view key,
   return dictionary.substr(value);
 }
 
+// The type is spelt as '<f8', or as a list of fields.
 void read_item_type(std::string_view text, NpyHeader& header, const std::string& file) {
-  const auto refuse = [&](std::string_view what, std::string_view advice) {
-    fail("{}: is {} array, not one of real numbers; {}", file, what, advice);
-  };
-  if (text.starts_with('['))
-    refuse("a structured", "save the fields as the columns of a plain one");
   if (text.size() < 4) fail_npy_header(file);
   header.big_endian = text[1] == '>';
-  header.type = text[2];
-  if (header.type == 'c') refuse("a complex", "save the real and imaginary parts as two columns");
-  if (header.type == 'O')
-    refuse("an object", "convert numbers with astype(float), and metadata with json.dumps");
-  if (header.type == 'M' || header.type == 'm') refuse("a time", "convert it with astype(float)");
-
+  header.type = text.starts_with('[') ? 'V' : text[2];
   std::uint32_t size = 0;
   std::from_chars(text.data() + 3, text.data() + text.size(), size);
   header.width = header.type == 'U' ? std::size_t{4} * size : size;
-  const bool whole = header.type == 'i' || header.type == 'u' || header.type == 'b';
-  const bool known = (whole && (size == 1 || size == 2 || size == 4 || size == 8)) ||
-                     (header.type == 'f' && (size == 2 || size == 4 || size == 8)) ||
-                     (header.type == 'f' && size == sizeof(long double));
-  if (!known && header.is_numeric()) refuse("an unknown kind of", "convert it with astype(float)");
 }
 
 std::vector<std::uint64_t> read_shape(std::string_view text, const std::string& file) {
@@ -60,6 +46,24 @@ std::vector<std::uint64_t> read_shape(std::string_view text, const std::string& 
 }
 
 }  // namespace
+
+bool NpyHeader::is_real() const {
+  const bool usual = width == 2 || width == 4 || width == 8;
+  if (type == 'f') return usual || width == sizeof(long double);
+  return (type == 'i' || type == 'u' || type == 'b') && (usual || width == 1);
+}
+
+void NpyHeader::require_real(const std::string& name) const {
+  if (is_real()) return;
+  const auto refuse = [&](std::string_view what, std::string_view advice) {
+    fail("{}: is {} array, not one of real numbers; {}", name, what, advice);
+  };
+  if (type == 'V') refuse("a structured", "save the fields as the columns of a plain one");
+  if (type == 'c') refuse("a complex", "save the real and imaginary parts as two columns");
+  if (type == 'O') refuse("an object", "convert it with astype(float)");
+  if (type == 'M' || type == 'm') refuse("a time", "convert it with astype(float)");
+  refuse(is_text() ? "a text" : "an unknown kind of", "convert it with astype(float)");
+}
 
 std::optional<SampleFormat> NpyHeader::plain_format() const {
   if (type != 'f' || big_endian || (width != 4 && width != 8)) return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "formats/arrays/npz_arrays.hpp"
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
 #include "io/input.hpp"
@@ -11,7 +12,8 @@ namespace wavebank {
 // A NumPy archive: one array a band, and `meta`, a text array of no dimensions that holds the JSON.
 // Several channels are stored in Fortran order, each in one run.
 
-bool is_npz(Input& input);
+// Whether an archive holds bands, and not a signal.
+bool npz_holds_bands(Input& input);
 
 // The signal's length must be known, and `out` seekable.
 std::unique_ptr<BandWriter> write_npz(const File& out, const Metadata& metadata);
