@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/kernels/kernels.hpp"
+#include "formats/bands/axis_lines.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
@@ -15,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* metadata_file = "meta.json";
+constexpr const char* axis_file = "axis.txt";
 
 bool has_band_file(const fs::path& folder, const Band& band, const std::string& kind) {
   return fs::exists(fs::symlink_status(folder / (band.name + "." + kind)));
@@ -45,6 +47,8 @@ std::vector<std::string> earlier_files(const fs::path& folder) try {
   for (const Band& band : metadata.bands()) {
     if (has_band_file(folder, band, kind)) files.push_back(band.name + "." + kind);
   }
+  if (listed_axis(metadata.signal) != nullptr && fs::exists(folder / axis_file))
+    files.emplace_back(axis_file);
   files.emplace_back(metadata_file);
   return files;
 } catch (const Error&) {
@@ -128,6 +132,7 @@ std::unique_ptr<OutputFolder> start_band_folder(const Destination& destination,
                                                 const Metadata& metadata, const std::string& kind) {
   std::vector<std::string> files;
   for (const Band& band : metadata.bands()) files.push_back(band.name + "." + kind);
+  if (listed_axis(metadata.signal) != nullptr) files.emplace_back(axis_file);
   files.emplace_back(metadata_file);
   return std::make_unique<OutputFolder>(destination, files, earlier_files(destination.path));
 }
@@ -145,6 +150,11 @@ void write_band_folder(const OutputFolder& folder, const BandStore& bands, const
     warn(fmt::format("{}: passes full scale, where SoX and most players clip{}", loud,
                      metadata.recipe.parts ? "" : "; to hear or edit bands, use wavebank mra"));
   }
+  if (const ListedAxis* axis = listed_axis(metadata.signal)) {
+    File lines = folder.create(axis_file);
+    write_axis_lines(lines, *axis);
+    lines.close();
+  }
   File description = folder.create(metadata_file);
   description.write(metadata_text(metadata, 2) + '\n');
   description.close();
@@ -157,9 +167,13 @@ Metadata read_folder_metadata(const fs::path& folder) {
 
 std::unique_ptr<BandStore> read_band_folder(const fs::path& folder, const Description& description,
                                             const Warn& warn) {
-  const Metadata metadata = fs::exists(folder / metadata_file)
-                                ? read_folder_metadata(folder)
-                                : described_folder(folder, description);
+  Metadata metadata = fs::exists(folder / metadata_file) ? read_folder_metadata(folder)
+                                                         : described_folder(folder, description);
+  if (listed_axis(metadata.signal) != nullptr && fs::exists(folder / axis_file)) {
+    read_axis_lines(prepared_text(Input::open(folder / axis_file)), metadata.signal, warn);
+  } else {
+    finish_listed_axis(metadata.signal, folder, warn);
+  }
   const auto kinds = likely_kinds(folder, metadata);
   auto spool = std::make_unique<BandSpool>(metadata, folder);
   for (std::size_t b = 0; b < metadata.bands().size(); ++b) {

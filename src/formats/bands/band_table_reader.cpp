@@ -6,6 +6,7 @@
 
 #include "base/limits.hpp"
 #include "base/words.hpp"
+#include "formats/bands/axis_lines.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
 #include "formats/tables/cells/numbers.hpp"
@@ -72,7 +73,7 @@ TableHead read_table_head(const Input& input) {
     const bool comment = text.starts_with('#') || text.starts_with("\"#");
     if (!comment && read_column_names(text, head)) return head;
     const std::string_view line = lines.next_line();
-    if (comment && (!head.metadata_lines.empty() || starts_metadata(line))) {
+    if (comment && (!head.metadata_lines.empty() || starts_metadata(line)) && !is_axis_line(line)) {
       head.metadata_lines.emplace_back(line);
     }
 
@@ -263,8 +264,9 @@ bool is_band_table(Input& input) {
 std::unique_ptr<BandReader> read_band_table(Input input, const BandReadOptions& options) {
   input = prepared_text(std::move(input));
   const TableHead head = read_table_head(input);
-  auto spool =
-      std::make_unique<BandSpool>(table_metadata(input, head, options.description), input.name());
+  Metadata metadata = table_metadata(input, head, options.description);
+  read_axis_lines(input, metadata.signal, options.warn);
+  auto spool = std::make_unique<BandSpool>(metadata, input.name());
   RowGatherer gatherer(*spool, head,
                        channel_columns(head, spool->metadata(), input.name(), options.warn),
                        input.size());

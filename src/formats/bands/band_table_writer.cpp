@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/pipeline.hpp"
+#include "formats/bands/axis_lines.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
 #include "formats/tables/cells/text_output.hpp"
@@ -38,7 +39,7 @@ struct TableRows {
 // Printing digits is most of the work of a table, so it is shared among threads.
 void write_rows(const File& out, const BandStore& bands, std::size_t threads) {
   const Metadata& metadata = bands.metadata();
-  const std::uint64_t at_once = block_values / 16 / metadata.channels();
+  const std::uint64_t at_once = std::max<std::size_t>(1, block_values / 16 / metadata.channels());
   std::vector<TableRows> parts(std::min<std::size_t>(threads, 16), {TextOutput(out)});
   std::size_t band = 0;
   std::uint64_t first = 0;
@@ -70,6 +71,7 @@ void write_band_table(const File& out, const BandStore& bands, std::size_t threa
   table.put('\n');
   table.flush();
   write_rows(out, bands, threads);
+  if (const ListedAxis* axis = listed_axis(bands.metadata().signal)) write_axis_lines(out, *axis);
 }
 
 }  // namespace wavebank

@@ -3,6 +3,7 @@
 #include "formats/arrays/npy_header.hpp"
 #include "formats/bands/coefficients.hpp"
 #include "formats/bands/npz.hpp"
+#include "formats/tables/time/listed_axis.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
@@ -22,7 +23,7 @@ class NpzWriter final : public BandWriter {
       : out_(out),
         precision_(metadata.precision),
         width_(width_of(format_of(precision_))),
-        checksums_(metadata.bands().size() + 1) {
+        checksums_(metadata.bands().size() + 2) {
     std::vector<std::string> starts;
     for (std::size_t b = 0; b < metadata.bands().size(); ++b) {
       lengths_.push_back(metadata.band_length(b));
@@ -35,11 +36,22 @@ class NpzWriter final : public BandWriter {
     }
     starts.push_back(metadata_array(metadata));
     members_.push_back({"meta.npy", starts.back().size()});
-    lay_out_zip(members_);
-    for (std::size_t m = 0; m < members_.size(); ++m) {
-      out_.write_at(members_[m].offset, starts[m]);
-      checksums_[m].add(0, starts[m]);
+    const ListedAxis* axis = listed_axis(metadata.signal);
+    if (axis != nullptr) {
+      const NpyHeader header{.type = 'S', .width = axis->width(), .shape = {axis->rows()}};
+      starts.push_back(npy_header_text(header));
+      members_.push_back({"axis.npy", npy_header_bytes + header.data_bytes()});
     }
+    lay_out_zip(members_);
+    const auto store = [&](std::size_t member, std::uint64_t offset, std::string_view bytes) {
+      out_.write_at(members_[member].offset + offset, bytes);
+      checksums_[member].add(offset, bytes);
+    };
+    for (std::size_t m = 0; m < members_.size(); ++m) store(m, 0, starts[m]);
+    if (axis == nullptr) return;
+    axis->for_each_block([&](std::uint64_t first, std::string_view records) {
+      store(members_.size() - 1, npy_header_bytes + first * axis->width(), records);
+    });
   }
 
   void prepare(BandBlock& block) override {

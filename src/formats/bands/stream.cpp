@@ -6,6 +6,7 @@
 
 #include "formats/archives/checksum.hpp"
 #include "formats/bands/coefficients.hpp"
+#include "formats/tables/time/listed_axis.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
@@ -37,6 +38,11 @@ class StreamWriter final : public BandWriter {
     std::string start(stream_magic);
     append_number(start, stream_version, 4);
     out_.write(start + whole_frame("META", metadata_text(metadata)));
+    if (const ListedAxis* axis = listed_axis(metadata.signal)) {
+      axis->for_each_block([&](std::uint64_t, std::string_view records) {
+        out_.write(whole_frame("AXIS", std::string(records)));
+      });
+    }
   }
 
   void prepare(BandBlock& block) override {
@@ -90,6 +96,7 @@ class StreamFrames {
 
   const std::string& name() const { return input_.name(); }
   bool at_end() { return input_.peek(1).empty(); }
+  bool next_is(std::string_view tag) { return input_.peek(tag.size()) == tag; }
 
   // Returns the tag, and the body, which is valid until the next call.
   std::pair<std::string, std::string_view> next() {
@@ -231,11 +238,16 @@ bool is_stream(Input& input) {
   return !start.empty() && stream_magic.starts_with(start);
 }
 
-std::unique_ptr<BandReader> read_stream(Input input, const BandReadOptions& /*options*/) {
+std::unique_ptr<BandReader> read_stream(Input input, const BandReadOptions& options) {
   StreamFrames frames(std::move(input));
   const auto [tag, body] = frames.next();
   frames.expect(tag == "META", "it does not start with metadata");
   Metadata metadata = parse_metadata(body, frames.name(), false);
+  if (ListedAxis* axis = listed_axis(metadata.signal)) {
+    while (frames.next_is("AXIS")) axis->append(frames.next().second, axis->width(), frames.name());
+    frames.expect(frames.next_is("DATA") && axis->rows() > 0, "its axis is cut short or missing");
+    finish_listed_axis(metadata.signal, frames.name(), options.warn);
+  }
   return std::make_unique<StreamReader>(std::move(metadata), std::move(frames));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 
 #include <nlohmann/json.hpp>
 
@@ -10,6 +11,7 @@
 #include "formats/tables/cells/text_output.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
 #include "formats/tables/time/dates.hpp"
+#include "formats/tables/time/listed_axis.hpp"
 
 namespace wavebank {
 namespace {
@@ -24,6 +26,9 @@ Json to_json(const TimeColumn& column) {
             {"start", column.start}, {"step", column.step},
             {"unit", column.unit},   {"decimals", column.decimals}};
   if (column.kind == TimeColumn::Kind::date) json["format"] = column.format;
+  if (column.listed) {
+    json["listed"] = {{"names", column.listed->names()}, {"width", column.listed->width()}};
+  }
   return json;
 }
 
@@ -55,6 +60,17 @@ TimeColumn time_column_from_json(const Json& json, const std::string& where) {
     column.format = text("format");
     require(is_date_format(column.format), "format", "like %Y-%m-%d %H:%M:%S");
   }
+  if (json.contains("listed")) {
+    const Json listed = json["listed"].is_object() ? json["listed"] : Json::object();
+    const Json names = listed.value("names", Json());
+    const Json width = listed.value("width", Json());
+    require(names.is_array() && !names.empty() && names.size() <= ListedAxis::most_width &&
+                std::all_of(names.begin(), names.end(), std::mem_fn(&Json::is_string)) &&
+                width.is_number_unsigned() && width >= 1 && width <= ListedAxis::most_width,
+            "listed", "a list of names, and a width from 1 to 256");
+    column.listed = std::make_shared<ListedAxis>(names.get<std::vector<std::string>>(),
+                                                 width.get<std::size_t>());
+  }
   return column;
 }
 
@@ -65,14 +81,17 @@ std::string heading(const TimeColumn& column) {
   return evident ? column.name : fmt::format("{} ({})", column.name, column.unit);
 }
 
-void put_time(TextOutput& out, const TimeColumn& column, std::uint64_t row) {
+double even_time(const TimeColumn& column, std::uint64_t row) {
   const double elapsed = static_cast<double>(row) * column.step;
-  if (column.kind != TimeColumn::Kind::date) {
-    out.put_rounded(column.start + elapsed, column.decimals);
-  } else if (column.unit == "month") {
-    out.put_cell(format_date(months_later(column.start, elapsed), column.format, column.decimals));
+  const bool in_months = column.kind == TimeColumn::Kind::date && column.unit == "month";
+  return in_months ? months_later(column.start, elapsed) : column.start + elapsed;
+}
+
+void put_time(TextOutput& out, const TimeColumn& column, std::uint64_t row) {
+  if (column.kind == TimeColumn::Kind::date) {
+    out.put_cell(format_date(even_time(column, row), column.format, column.decimals));
   } else {
-    out.put_cell(format_date(column.start + elapsed, column.format, column.decimals));
+    out.put_rounded(even_time(column, row), column.decimals);
   }
 }
 
