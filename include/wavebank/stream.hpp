@@ -16,7 +16,7 @@ template <SampleType T>
 class Analyzer {
  public:
   /// Takes the coefficients of a band from index `first` on. They come in order, with one
-  /// exception: in the two periodic modes and in swt the first few need the end of the signal, and
+  /// exception: in the two periodic modes the first few need the end of the signal, and
   /// so come last.
   using Receive =
       std::function<void(std::size_t band, std::uint64_t first, std::span<const T> coefficients)>;

@@ -45,6 +45,11 @@ class Transform {
   static Transform wpt(const Bank& bank, int levels, Mode mode = Mode::periodization);
   /// The undecimated transform, which is circular: every band is as long as the signal.
   static Transform swt(const Bank& bank, int levels);
+  /// The same in any mode. The two periodic modes are circular. The others extend the signal once,
+  /// and level j keeps N + (L - 1)(2^j - 1) coefficients, of which number n reads up to sample n.
+  static Transform swt(const Bank& bank, int levels, Mode mode);
+  /// Undecimated packets of a two-channel bank, named as in wpt and with the modes of swt.
+  static Transform swpt(const Bank& bank, int levels, Mode mode = Mode::periodization);
   /// The dual-tree complex transform.
   static Transform dtcwt(const DualTreeBanks& banks, int levels, Mode mode = Mode::periodization);
 

@@ -8,6 +8,55 @@ namespace {
 
 std::int64_t mod(std::int64_t i, std::int64_t n) { return ((i % n) + n) % n; }
 
+// One undecimated level on a circle, with taps `step` apart. The middle tap reads sample n, or if
+// `causal` the first.
+Bands<double> undecimated_level(const Signal& x, const Bank& bank, std::int64_t step, bool causal) {
+  const std::int64_t length = std::ssize(x);
+  const std::int64_t taps = bank.taps();
+  Bands<double> w(bank.channels(), Signal(length));
+  for (std::size_t k = 0; k < w.size(); ++k) {
+    for (std::int64_t n = 0; n < length; ++n) {
+      for (std::int64_t m = 0; m < taps; ++m) {
+        w[k][n] += bank.analysis()[k][m] * x[mod(n + step * ((causal ? 0 : taps / 2) - m), length)];
+      }
+    }
+  }
+  return w;
+}
+
+// In the modes that do not wrap, the circle is the signal with margins so long that nothing which
+// is kept reaches round it.
+Bands<double> undecimated(const Signal& x, const Bank& bank, int levels, Mode mode, bool packets) {
+  const bool causal = mode != Mode::periodization && mode != Mode::periodic;
+  const auto overhang = [&](int level) -> std::int64_t {
+    return causal ? (bank.taps() - 1) * ((std::size_t{1} << level) - 1) : 0;
+  };
+  const std::int64_t margin = overhang(levels);
+  const auto kept = [&](const Signal& w, int level) {
+    return Signal(w.begin() + margin, w.begin() + margin + std::ssize(x) + overhang(level));
+  };
+  Bands<double> to_split(1);
+  for (std::int64_t i = -margin; i < std::ssize(x) + margin; ++i) {
+    to_split[0].push_back(extension(x, i, mode));
+  }
+  Bands<double> bands;
+  for (int level = 1; level <= levels; ++level) {
+    Bands<double> next;
+    for (const Signal& input : to_split) {
+      const auto w = undecimated_level(input, bank, std::int64_t{1} << (level - 1), causal);
+      next.insert(next.end(), w.begin(), w.end());
+    }
+    for (; !packets && next.size() > 1; next.pop_back()) {
+      bands.insert(bands.begin(), kept(next.back(), level));
+    }
+    to_split = next;
+  }
+  for (; !to_split.empty(); to_split.pop_back()) {
+    bands.insert(bands.begin(), kept(to_split.back(), levels));
+  }
+  return bands;
+}
+
 }  // namespace
 
 // By closed forms over one period, where the engine reflects step by step.
@@ -81,23 +130,12 @@ Bands<double> wpt(const Signal& x, const Bank& bank, int levels, Mode mode) {
   return bands;
 }
 
-Bands<double> swt(const Signal& x, const Bank& bank, int levels) {
-  const std::int64_t length = std::ssize(x);
-  const std::int64_t taps = bank.taps();
-  Bands<double> bands{x};
-  for (std::int64_t step = 1; step < std::int64_t{1} << levels; step *= 2) {
-    Bands<double> w(bank.channels(), Signal(length));
-    for (std::size_t k = 0; k < w.size(); ++k) {
-      for (std::int64_t n = 0; n < length; ++n) {
-        for (std::int64_t m = 0; m < taps; ++m) {
-          w[k][n] += bank.analysis()[k][m] * bands[0][mod(n + step * (taps / 2 - m), length)];
-        }
-      }
-    }
-    bands.erase(bands.begin());
-    bands.insert(bands.begin(), w.begin(), w.end());
-  }
-  return bands;
+Bands<double> swt(const Signal& x, const Bank& bank, int levels, Mode mode) {
+  return undecimated(x, bank, levels, mode, false);
+}
+
+Bands<double> swpt(const Signal& x, const Bank& bank, int levels, Mode mode) {
+  return undecimated(x, bank, levels, mode, true);
 }
 
 Bands<double> dtcwt(Signal x, const DualTreeBanks& banks, int levels, Mode mode) {

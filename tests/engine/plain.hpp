@@ -18,7 +18,8 @@ Signal synthesize(const Bands<double>& c, const Bank& bank, Mode mode, std::int6
 
 Bands<double> dwt(const Signal& x, const Bank& bank, int levels, Mode mode);
 Bands<double> wpt(const Signal& x, const Bank& bank, int levels, Mode mode);
-Bands<double> swt(const Signal& x, const Bank& bank, int levels);
+Bands<double> swt(const Signal& x, const Bank& bank, int levels, Mode mode);
+Bands<double> swpt(const Signal& x, const Bank& bank, int levels, Mode mode);
 Bands<double> dtcwt(Signal x, const DualTreeBanks& banks, int levels, Mode mode);
 Signal idwt(const Bands<double>& bands, const Bank& bank, Mode mode, std::int64_t length);
 

@@ -28,8 +28,8 @@ Bank five_channels() {
   return Bank::from_analysis(filters, 0.5);
 }
 
-enum class Shape { dwt, swt, wpt, dtcwt };
-constexpr std::array shape_names{"dwt", "swt", "wpt", "dtcwt"};
+enum class Shape { dwt, swt, wpt, dtcwt, swpt };
+constexpr std::array shape_names{"dwt", "swt", "wpt", "dtcwt", "swpt"};
 
 struct Case {
   explicit Case(unsigned seed) : random(seed) {
@@ -46,14 +46,16 @@ struct Case {
   }
 
   Transform transform() const {
-    if (shape == Shape::swt) return Transform::swt(bank, levels);
+    if (shape == Shape::swt) return Transform::swt(bank, levels, mode);
+    if (shape == Shape::swpt) return Transform::swpt(bank, levels, mode);
     if (shape == Shape::wpt) return Transform::wpt(bank, levels, mode);
     if (shape == Shape::dtcwt) return Transform::dtcwt(load_dual_tree(), levels, mode);
     return Transform::dwt(bank, levels, mode);
   }
 
   Bands<double> expected() const {
-    if (shape == Shape::swt) return plain::swt(signal, bank, levels);
+    if (shape == Shape::swt) return plain::swt(signal, bank, levels, mode);
+    if (shape == Shape::swpt) return plain::swpt(signal, bank, levels, mode);
     if (shape == Shape::wpt) return plain::wpt(signal, bank, levels, mode);
     if (shape == Shape::dtcwt) return plain::dtcwt(signal, load_dual_tree(), levels, mode);
     return plain::dwt(signal, bank, levels, mode);
@@ -68,9 +70,11 @@ struct Case {
 
   std::mt19937 random;
   Bank bank = any_bank();
-  Shape shape = static_cast<Shape>(below(bank.channels() == 2 ? 4 : 2));
+  Shape shape = static_cast<Shape>(below(bank.channels() == 2 ? 5 : 2));
   Mode mode = static_cast<Mode>(below(9));
-  int levels = 1 + below(shape == Shape::wpt ? 4 : 8);
+  int levels = 1 + below(shape == Shape::wpt || shape == Shape::swpt ? 4
+                         : shape == Shape::swt                       ? 6
+                                                                     : 8);
   std::vector<double> signal =
       std::vector<double>(1 + below(below(16) == 0 ? several_tiles : std::size_t{4} << below(8)));
 };
@@ -204,6 +208,20 @@ TEST_CASE("a stream can be rebuilt to within the stated delay of its input") {
       longest_lag = std::max(longest_lag, pushed - tree.layout().computable(available));
     }
     CHECK(longest_lag == (bank.taps() - 1) * 7);
+  }
+}
+
+TEST_CASE("swt comes back within 1e-12 in every mode, from one sample on") {
+  std::mt19937 random(1);
+  for (int mode = 0; mode < 9; ++mode) {
+    const auto transform = Transform::swt(load_bank("sym8"), 6, static_cast<Mode>(mode));
+    for (const std::size_t length : {1, 2, 3, 4, 5, 17, 473, 944, 945, 946, 947, 2000}) {
+      std::vector<double> signal(length);
+      for (double& value : signal) value = std::uniform_real_distribution(-1.0, 1.0)(random);
+      INFO(modes[static_cast<Mode>(mode)], " N=", length);
+      CHECK(distance<double>({transform.inverse(transform.forward(signal), length)}, {signal}) <=
+            1e-12);
+    }
   }
 }
 

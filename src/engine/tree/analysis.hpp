@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "base/buffer.hpp"
+#include "engine/tree/extender.hpp"
 #include "engine/tree/tree.hpp"
 
 namespace wavebank {
@@ -21,21 +23,24 @@ class TreeAnalysis final : public Analysis<T> {
   void finish(CoefficientSink<T>& sink) override;
 
  private:
-  // The state of one node. Indices count that node's input and output.
+  // The state of one node. Indices count that node's input and output. Where the transform wraps,
+  // the first few inputs depend on the end of the signal, and so arrive after all the others.
   struct Step {
-    // Returns where to store input from index `first`: the next in order, or the delayed start.
+    // Returns where to store input from index `first`: the next in order, or those first few.
     T* place(std::int64_t first, std::int64_t count);
 
     Geometry geometry;
-    std::int64_t begin = 0;         // input arrives in order from here; what is before comes last
-    std::int64_t end = 0;           // of the input so far
-    std::int64_t first_output = 0;  // the same two for the output
-    std::int64_t next_output = 0;
-    Buffer<T> head;  // the input up to begin + span
-    Buffer<T> tail;  // the input before `end`: at least a span of it
+    std::int64_t begin = 0;         // the input arrives in order from here
+    std::int64_t end = 0;           // and has come up to here
+    std::int64_t first_output = 0;  // the output leaves in order from here
+    std::int64_t next_output = 0;   // and has left up to here
+    std::int64_t overhang = 0;      // if extended once: how far its bands go past the signal's end
+    Buffer<T> head;                 // the input up to begin + span
+    Buffer<T> tail;                 // the input before `end`: at least a span of it
   };
 
   void start(std::size_t node, std::int64_t begin);
+  void feed(std::span<const T> samples, CoefficientSink<T>& sink);
   void absorb(std::size_t node, CoefficientSink<T>& sink);
   void emit_interior(std::size_t node, const T* input_end, CoefficientSink<T>& sink);
   void emit_edge(std::size_t node, std::int64_t length, std::int64_t first, std::int64_t count,
@@ -46,8 +51,9 @@ class TreeAnalysis final : public Analysis<T> {
 
   const Tree* tree_;
   std::vector<Step> steps_;
-  std::uint64_t length_ = 0;
-  Buffer<T> window_;
+  std::optional<Extender<T>> extender_;  // if the signal is extended once
+  std::int64_t length_ = 0;
+  Buffer<T> scratch_;
 };
 
 }  // namespace wavebank

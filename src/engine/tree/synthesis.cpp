@@ -98,13 +98,15 @@ const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
                                    std::span<T> buffer) {
   if (source_->are_zero(node.first_band, node.last_band)) return nullptr;
   const std::int64_t length = lengths_[node.level - 1];
-  const Geometry geometry = tree_->geometry(node.level).around(length);
+  Geometry geometry = tree_->geometry(node.level);
+  if (tree_->layout().inverse_wraps) geometry = geometry.around(length);
   const std::int64_t count = std::ssize(buffer);
-  // Periodization lengthened an odd input by one sample, which a stretch across the seam skips.
+  // Periodization lengthened an odd input by one sample. A stretch that runs past the end of the
+  // input and on from its start must skip that sample.
   const bool skips = tree_->mode() == Mode::periodization && length % 2 == 1;
-  const std::int64_t before_seam = skips ? std::min(count, length - first) : count;
+  const std::int64_t before_end = skips ? std::min(count, length - first) : count;
   const std::int64_t start = first + geometry.lead;
-  const std::int64_t last = start + count - (before_seam < count ? 0 : 1);
+  const std::int64_t last = start + count - (before_end < count ? 0 : 1);
   const auto coarse = [&](std::int64_t index) { return geometry.stride == 2 ? index / 2 : index; };
   const std::int64_t from = coarse(start) - coarse(geometry.span() - 1);
 
@@ -125,8 +127,8 @@ const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
     kernels().steps<T>().synthesize_dilated(sum, geometry.taps, geometry.dilation, count,
                                             buffer.data());
   } else {
-    upsample(sum, geometry.taps, start % 2, buffer.first(before_seam));
-    upsample(sum, geometry.taps, start % 2 + before_seam + 1, buffer.subspan(before_seam));
+    upsample(sum, geometry.taps, start % 2, buffer.first(before_end));
+    upsample(sum, geometry.taps, start % 2 + before_end + 1, buffer.subspan(before_end));
   }
   return buffer.data();
 }

@@ -10,13 +10,13 @@
 
 namespace wavebank {
 
-// The inverse transform of one channel. A stretch of the signal asks each level for half as many
-// values plus a filter's overlap.
+// The inverse transform of one channel. To rebuild a stretch of the signal, each step asks the one
+// below it for just the values that reach that stretch.
 template <class T>
 class TreeSynthesis final : public Synthesis<T> {
  public:
-  // The tree must outlive this. The length matters only where the inverse wraps. A source that
-  // pays for each fetch may want a longer `tile` than the cache does.
+  // The tree must outlive this. The length matters only where the inverse wraps. `tile` is how
+  // many samples are rebuilt at once.
   TreeSynthesis(const Tree& tree, std::uint64_t signal_length, std::size_t tile = tile_samples<T>);
 
   void render(std::uint64_t first, std::span<T> samples, CoefficientSource<T>& source) override;

@@ -31,7 +31,15 @@ Transform Transform::wpt(const Bank& bank, int levels, Mode mode) {
 }
 
 Transform Transform::swt(const Bank& bank, int levels) {
-  return Transform(tree_of("swt", {bank}, levels, Mode::periodic));
+  return swt(bank, levels, Mode::periodization);
+}
+
+Transform Transform::swt(const Bank& bank, int levels, Mode mode) {
+  return Transform(tree_of("swt", {bank}, levels, mode));
+}
+
+Transform Transform::swpt(const Bank& bank, int levels, Mode mode) {
+  return Transform(Tree(Tree::both, false, {&bank, 1}, levels, mode));
 }
 
 Transform Transform::dtcwt(const DualTreeBanks& banks, int levels, Mode mode) {

@@ -5,14 +5,17 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
-
+#include "base/errors.hpp"
 #include "engine/tree/analysis.hpp"
 #include "engine/tree/equivalent_filter.hpp"
 #include "engine/tree/synthesis.hpp"
 
 namespace wavebank {
 namespace {
+
+// The most coefficients of one channel that may lie past the end of a signal. They leave the engine
+// together, so this bounds its memory.
+constexpr std::uint64_t most_overhang = 1 << 26;
 
 // Zeros go evenly on both sides of a shorter filter, which keeps its delay at L - 1.
 template <class T>
@@ -63,7 +66,9 @@ void place_bands(const Tree& tree, std::span<const Bank> banks, const Tree::Node
 }  // namespace
 
 Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int levels, Mode mode)
-    : levels_(levels), mode_(decimated ? mode : Mode::periodic), decimated_(decimated) {
+    : levels_(levels),
+      mode_(!decimated && mode == Mode::periodization ? Mode::periodic : mode),
+      decimated_(decimated) {
   const bool dual = banks.size() > 1;
   for (const Bank& bank : banks) length_ = std::max(length_, bank.taps());
   for (std::size_t b = 0; b < banks.size(); ++b) {
@@ -71,7 +76,7 @@ Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int level
     add_bank(banks[b], dual && b < 2 ? std::numbers::sqrt2 / 2 : 1);
   }
   layout_.forward_wraps = mode_ == Mode::periodization || mode_ == Mode::periodic;
-  layout_.inverse_wraps = !decimated_ || mode_ == Mode::periodization;
+  layout_.inverse_wraps = mode_ == (decimated_ ? Mode::periodization : Mode::periodic);
   layout_.reach = (length_ - 1) * ((std::uint64_t{1} << levels_) - 1);
   if (splits == both) {
     roots_.push_back(add_packets("", 0));
@@ -80,8 +85,17 @@ Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int level
   } else {
     add_lowpass_trees(std::array<std::string, 1>{""}, banks[0].channels());
   }
-  for (const Link root : roots_)
+  std::uint64_t overhang = 0;
+  for (const Band& band : bands()) overhang += band.length(0);
+  if (overhang > most_overhang) {
+    fail<UsageError>(
+        "{} levels of {} taps put {} coefficients past the end of the signal, and the limit is {}; "
+        "give fewer levels, or the mode periodization",
+        levels, length_, overhang, most_overhang);
+  }
+  for (const Link root : roots_) {
     place_bands(*this, banks, nodes_[root.index], {}, 1, layout_.bands);
+  }
 }
 
 std::unique_ptr<Analysis<double>> Tree::analysis(double) const {
@@ -92,7 +106,8 @@ std::unique_ptr<Analysis<float>> Tree::analysis(float) const {
   return std::make_unique<TreeAnalysis<float>>(*this);
 }
 
-// These fetch from files, where each fetch has a price, so their tile is longer than the cache's.
+// Jobs fetch coefficients from files, where each read has a fixed cost, so these two work on longer
+// tiles than would suit the cache.
 std::unique_ptr<Synthesis<double>> Tree::synthesis(double, std::uint64_t length) const {
   return std::make_unique<TreeSynthesis<double>>(*this, length, block_values / 2);
 }
@@ -117,6 +132,7 @@ Band Tree::band_at(int level) const {
   for (int j = 1; j <= level; ++j) {
     const Geometry step = geometry(j);
     band.lookahead += band.spacing * step.lead;
+    if (extends_once()) band.padding += step.lead;
     if (!decimated_) continue;
     band.padding += band.spacing * (mode_ == Mode::periodization ? 1 : length_ - 1);
     band.spacing *= 2;
@@ -179,7 +195,7 @@ Geometry Tree::geometry(int level) const {
   const auto taps = static_cast<std::int64_t>(length_);
   if (decimated_) return {taps, 2, 1, mode_ == Mode::periodization ? taps / 2 - 1 : taps - 2};
   const std::int64_t dilation = std::int64_t{1} << (level - 1);
-  return {taps, 1, dilation, (taps / 2 - 1) * dilation};
+  return {taps, 1, dilation, (extends_once() ? taps - 1 : taps / 2 - 1) * dilation};
 }
 
 std::uint64_t Tree::length_after(int level, std::uint64_t signal_length) const {

@@ -13,8 +13,8 @@
 
 namespace wavebank {
 
-// Which inputs one level reads: output i is made of inputs stride * i - lead + dilation * t, t <
-// taps.
+// Which inputs one level reads: output i is made of the inputs stride * i - lead + dilation * t,
+// for t from 0 to taps - 1.
 struct Geometry {
   std::int64_t taps;
   std::int64_t stride;
@@ -27,7 +27,7 @@ struct Geometry {
   std::int64_t first_output_from(std::int64_t input) const {
     return stride == 1 ? input + lead : (input + lead + 1) / 2;
   }
-  // Around a circle of n samples, a dilation counts only modulo n.
+  // The same step on a circle of n samples, where a dilation counts only modulo n.
   Geometry around(std::int64_t n) const {
     if (stride != 1) return *this;
     return {taps, stride, dilation % n, (taps / 2 - 1) * (dilation % n)};
@@ -61,6 +61,7 @@ class Tree final : public Plan {
     std::size_t last_band = 0;   // to here
   };
 
+  // Without decimation, both periodic modes mean a circle of the signal's own length.
   // `banks` is one bank, or the four of a dual tree. Recipe::plan checks that they suit the rest.
   Tree(Splits splits, bool decimated, std::span<const Bank> banks, int levels, Mode mode);
 
@@ -77,6 +78,9 @@ class Tree final : public Plan {
   int levels() const { return levels_; }
   Mode mode() const { return mode_; }
   bool decimated() const { return decimated_; }
+  // Whether the signal is extended once, by the reach of all levels. Otherwise each step extends
+  // its own input, which without decimation would mirror a band far from where the signal ends.
+  bool extends_once() const { return !decimated_ && mode_ != Mode::periodic; }
   template <class T>
   const Taps<T>& taps(const Node& node) const {
     return std::get<Taps<T>>(taps_[node.bank]);
