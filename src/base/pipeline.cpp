@@ -89,7 +89,7 @@ class Pipeline {
 }  // namespace
 
 void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& take,
-                  const std::vector<Stage>& stages) {
+                  const std::vector<Stage>& stages, Start start) {
   Pipeline pipeline(take, stages);
   const auto carry_all = [&](std::size_t thread) {
     while (pipeline.carry(thread)) {
@@ -97,8 +97,9 @@ void run_pipeline(std::size_t threads, const std::function<bool(std::size_t)>& t
   };
   bool more = true;
   const auto worthwhile = std::chrono::steady_clock::now() + short_job_time;
-  for (int block = 0;
-       more && block < short_job_blocks && std::chrono::steady_clock::now() < worthwhile; ++block) {
+  const int alone = start == Start::on_one_thread ? short_job_blocks : 0;
+  for (int block = 0; more && block < alone && std::chrono::steady_clock::now() < worthwhile;
+       ++block) {
     more = pipeline.carry(0);
   }
   if (more) {

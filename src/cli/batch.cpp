@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/errors.hpp"
+#include "base/pipeline.hpp"
 #include "base/words.hpp"
 #include "cli/batch_plan.hpp"
 #include "cli/options.hpp"
@@ -40,7 +41,7 @@ bool is_report(const std::string& path) {
          R"({"input":)"sv.starts_with(Input::open(path).peek(9));
 }
 
-Outcome attempt(const TaskKind& kind, const Task& task, bool skip_existing) try {
+Outcome run_entry(const TaskKind& kind, const Task& task, bool skip_existing) {
   if (skip_existing && is_finished(task.output.path)) {
     task.output.inputs->refuse(task.output.path, task.output.path);
     return {"skipped"};
@@ -49,12 +50,16 @@ Outcome attempt(const TaskKind& kind, const Task& task, bool skip_existing) try 
   fs::create_directories(task.output.target().parent_path(), ignored);
   kind.run(task);
   return {"ok"};
+}
+
+Outcome attempt(const std::string& input, const std::function<Outcome()>& run) try {
+  return run();
 } catch (const CheckFailed& error) {
   return {"failed", error.what(), exit_check_failed};
 } catch (const Error& error) {
   return {"failed", error.what(), exit_unusable};
 } catch (const std::exception& error) {
-  return {"failed", fmt::format("{}: {}", task.input, error.what()), exit_unusable};
+  return {"failed", fmt::format("{}: {}", input, error.what()), exit_unusable};
 }
 
 // Counts the outcomes, and reports them in the order of the inputs, whichever job ends first.
@@ -152,7 +157,7 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
       Task task{
           entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
       task.control.progress = [&](auto done, auto total) { tally.advance(e, done, total); };
-      tally.add(e, attempt(kind, task, skip_existing));
+      tally.add(e, attempt(task.input, [&] { return run_entry(kind, task, skip_existing); }));
     }
   };
   {
@@ -160,6 +165,57 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
     while (others.size() + 1 < jobs) others.emplace_back(control);
     control();
   }
+  const int code = tally.conclude();
+  if (report) report->commit();
+  return code;
+}
+
+int gather_batch(const Arguments& arguments, const OpenGatherer& open, std::size_t jobs,
+                 std::size_t threads, console::Progress& progress) {
+  InputSet inputs = named_inputs(arguments);
+  const std::vector<BatchEntry> entries = plan_gathering(arguments, inputs);
+  const Destination destination = chosen_destination(arguments, inputs);
+  const std::unique_ptr<Gatherer> gatherer = open(destination);
+  std::optional<Output> report;
+  if (const auto path = arguments.text("--report")) {
+    report.emplace(Destination{*path, destination.force, &inputs});
+  }
+  Tally tally(entries, report ? &*report : nullptr, progress);
+
+  struct Job {
+    std::size_t entry;
+    std::unique_ptr<Gatherer::Part> part;
+    Outcome outcome;
+  };
+  std::vector<Job> running(std::clamp<std::size_t>(entries.size(), 1, jobs));
+  std::size_t next = 0;
+  bool any_written = false;
+  const auto take = [&](std::size_t j) {
+    if (next == entries.size()) return false;
+    running[j] = {next, gatherer->begin(entries[next].input)};
+    ++next;
+    return true;
+  };
+  const auto compute = [&](std::size_t j) {
+    Job& job = running[j];
+    const JobControl control{std::max(threads / running.size(), 1UL),
+                             [&](auto done, auto total) { tally.advance(job.entry, done, total); }};
+    job.outcome = attempt(entries[job.entry].input, [&] {
+      job.part->compute(control);
+      return Outcome{"ok"};
+    });
+  };
+  const auto write = [&](std::size_t j) {
+    Job job = std::move(running[j]);
+    if (job.outcome.code == exit_done) {
+      job.part->write();
+      any_written = true;
+    }
+    tally.add(job.entry, std::move(job.outcome));
+  };
+  run_pipeline(running.size(), take, {{Stage::any_order, compute}, {Stage::in_order, write}},
+               Start::on_all_threads);
+  if (any_written || entries.empty()) gatherer->finish();
   const int code = tally.conclude();
   if (report) report->commit();
   return code;

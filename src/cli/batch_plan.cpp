@@ -19,7 +19,7 @@ std::vector<std::string> listed_inputs(const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.operands();
   const auto path = arguments.text("--files-from");
   if (!path) {
-    if (inputs.empty()) fail<UsageError>("--out-dir needs inputs; name them, or give --files-from");
+    if (inputs.empty()) fail<UsageError>("a batch needs inputs; name them, or give --files-from");
     return inputs;
   }
   refuse_terminal_input(*path, "file names");
@@ -92,6 +92,18 @@ std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& k
       fail<UsageError>("{} and {} would both be written to {}; rename one, or run them apart",
                        names[owner->second], names[i], output);
     }
+    if (i % shards == shard - 1) entries.push_back({names[i], output});
+  }
+  return entries;
+}
+
+std::vector<BatchEntry> plan_gathering(const Arguments& arguments, InputSet& inputs) {
+  const auto [shard, shards] = chosen_shard(arguments);
+  const std::vector<std::string> names = listed_inputs(arguments);
+  const std::string output = arguments.text("--output").value_or("-");
+  std::vector<BatchEntry> entries;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    inputs.add(names[i]);
     if (i % shards == shard - 1) entries.push_back({names[i], output});
   }
   return entries;

@@ -17,4 +17,7 @@ struct BatchEntry {
 std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& kind,
                                    InputSet& inputs);
 
+// The same for inputs that share the one output of -o.
+std::vector<BatchEntry> plan_gathering(const Arguments& arguments, InputSet& inputs);
+
 }  // namespace wavebank

@@ -77,4 +77,33 @@ int run_tasks(const Arguments& arguments, const TaskKind& kind) {
   return exit_done;
 }
 
+int run_gathering(const Arguments& arguments, const std::string& extension,
+                  const OpenGatherer& open) {
+  const auto gather_one = [&](const Task& task) {
+    const auto gatherer = open(task.output);
+    const auto part = gatherer->begin(task.input);
+    part->compute(task.control);
+    part->write();
+    gatherer->finish();
+  };
+  if (arguments.has("--out-dir")) {
+    return run_tasks(arguments, {"a signal", [&](const auto&) { return extension; }, gather_one});
+  }
+  arguments.no_effect({"--skip-existing"}, "without --out-dir");
+  if (!arguments.has("--files-from")) arguments.no_effect({"--null"}, "without --files-from");
+  const std::size_t threads = chosen_threads(arguments);
+  const std::size_t jobs = arguments.whole("--jobs", 1, most_threads).value_or(threads);
+  const auto& operands = arguments.operands();
+  if (operands.size() > 1 || arguments.has("--files-from") || arguments.has("--report") ||
+      arguments.has("--shard")) {
+    const bool prints_data = arguments.text("--output").value_or("-") == "-";
+    console::Progress progress(progress_time(arguments, prints_data), "files");
+    return gather_batch(arguments, open, jobs, threads, progress);
+  }
+  const std::string input = operands.empty() ? "-" : operands[0];
+  refuse_terminal_input(input, "a signal");
+  run_alone(arguments, input, gather_one);
+  return exit_done;
+}
+
 }  // namespace wavebank
