@@ -32,6 +32,7 @@ need_packages() {
     fi
   fi
   echo "Installing ${missing[*]}" >&2
+  [[ ${missing[*]} != *:arm64* ]] || "${sudo[@]}" dpkg --add-architecture arm64
   "${sudo[@]}" apt-get update -qq </dev/null >&2 || true # one dead source need not stop us
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
