@@ -11,8 +11,8 @@ namespace wavebank {
 
 void SignalInfo::override_rate(double hertz) {
   const bool agrees = rate_hz && std::abs(*rate_hz - hertz) <= 1e-9 * hertz;
-  if (time_column && time_column->kind != TimeColumn::Kind::counter && !time_column->listed &&
-      !agrees) {
+  // A counter, or an axis that is not time, has no unit and implies no rate.
+  if (time_column && !time_column->unit.empty() && !time_column->listed && !agrees) {
     time_column = TimeColumn{.name = "time", .step = 1 / hertz, .decimals = 22};
   }
   rate_hz = hertz;
@@ -35,16 +35,15 @@ void check_channel_count(std::uint64_t count, const std::string& file) {
 
 std::size_t find_column(const std::string& wanted, const std::vector<std::string>& names,
                         const std::string& file) {
-  if (std::ranges::count(names, wanted) > 1) {
-    fail("{}: several columns are named '{}'; give its number instead", file, wanted);
-  }
-  if (const auto named = std::ranges::find(names, wanted); named != names.end()) {
-    return named - names.begin();
-  }
+  const auto namesakes = std::ranges::count(names, wanted);
+  if (namesakes == 1) return std::ranges::find(names, wanted) - names.begin();
   std::size_t number = 0;
   const char* end = wanted.data() + wanted.size();
   if (std::from_chars(wanted.data(), end, number).ptr == end && number - 1 < names.size()) {
     return number - 1;
+  }
+  if (namesakes > 1) {
+    fail("{}: several columns are named '{}'; give its number instead", file, wanted);
   }
   const std::string choices = fmt::format("give a name or a number from 1 to {}", names.size());
   fail("{}: has no column '{}'; {}", file, wanted,

@@ -28,7 +28,7 @@ struct ArrayAxis {
   ArrayAxis(const NamedArrays& arrays, std::size_t vector);
 
   // A field named t may be a temperature, which does not.
-  bool rises() const { return !spacing.falls && spacing.rising > 0.5; }
+  bool rises() const { return !spacing.descending && !spacing.turns && spacing.onward > 0.5; }
 
   std::size_t index;
   std::uint64_t length = 0;

@@ -111,14 +111,14 @@ class TableRewriter : public SignalWriter {
       if (channel == copied || frames == nullptr) {
         out_.put(cell.typed);
       } else {
-        put_sample(cell, (*frames)[channel][i]);
+        put_sample(cell, (*frames)[channel][i], layout_.columns[c].multiplied);
       }
     }
     out_.put({end, row_.typed.end()});
   }
 
   // Keeps the blanks, the quotes, the label and the unit around the number.
-  void put_sample(const Cell& cell, double value) {
+  void put_sample(const Cell& cell, double value, bool multiplied = false) {
     const bool tags =
         !cell.text.empty() && !(is_digit(cell.text.front()) && is_digit(cell.text.back()));
     const auto tagged = tags ? split_tagged(cell.text, layout_.decimal) : std::nullopt;
@@ -127,7 +127,9 @@ class TableRewriter : public SignalWriter {
     if (quote) out_.put('"');
     if (!old.empty()) out_.put({cell.typed.begin(), old.begin()});
     out_.put_number(value, false, layout_.decimal);
-    if (!old.empty()) out_.put({old.end(), cell.typed.end()});
+    if (!old.empty())
+      out_.put({tagged && multiplied && power_of_suffix(tagged->unit) ? cell.text.end() : old.end(),
+                cell.typed.end()});
     if (quote) out_.put('"');
   }
 

@@ -124,7 +124,10 @@ class TableParser {
       at = past_blanks(at, delimiter);
       if (*at == '+' && at[1] != '-') ++at;
       const auto [stop, fault] = std::from_chars(at, end, value);
-      if (!separated || fault != std::errc() || !std::isfinite(value)) return nullptr;
+      if (!separated || fault != std::errc() || !std::isfinite(value) ||
+          layout_.missing.has_number(value)) {
+        return nullptr;
+      }
       at = past_blanks(stop, delimiter);
       separated = delimiter == ' ' ? at != stop : *at == delimiter && delimiter != no_delimiter;
       if (separated && delimiter != ' ') ++at;
@@ -168,7 +171,9 @@ class TableParser {
   bool read_number(std::string_view cell, std::size_t column, double& value) {
     const auto number = layout_.number_in(cell, column);
     if (!number) return false;
-    if (!std::isfinite(*number)) {
+    // A time may well pass through a value that marks a missing sample, such as 0 or 999.
+    if (!std::isfinite(*number) ||
+        (layout_.missing.has_number(*number) && column != table_.roles.time)) {
       value = std::nan("");
       return options_.missing != Missing::error;
     }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/words.hpp"
+#include "formats/tables/detect/whole_columns.hpp"
 #include "formats/tables/rewriter.hpp"
 #include "formats/tables/text_signal.hpp"
 #include "formats/tables/time/timing.hpp"
@@ -22,6 +23,7 @@ Table examine_table(Input input, const ReadOptions& options) {
   const bool has_byte_order_mark = input.peek(3) == "\xEF\xBB\xBF" || is_wide_text(input.peek(512));
   Table table{.input = prepared_text(std::move(input)), .has_byte_order_mark = has_byte_order_mark};
   table.layout = find_layout(table.input, options);
+  check_whole_columns(table.input, table.layout, options);
   table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
   if (table.layout.lone_row) {
     for (const std::string& wanted : options.columns)

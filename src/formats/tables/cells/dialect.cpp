@@ -130,19 +130,20 @@ bool is_padded(std::string_view cell) { return cell.ends_with('0') && could_be_t
 
 Preview preview_by_best_delimiter(std::string_view text, Place start, const ReadOptions& options,
                                   const std::string& file) {
-  if (options.table.delimiter) return take_preview(text, start, *options.table.delimiter);
+  const MissingValues missing(options.missing_values);
+  if (options.table.delimiter) return take_preview(text, start, *options.table.delimiter, missing);
   Preview best;
   double best_score = 0;
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
     if (text.find(delimiter) == text.npos) continue;
-    Preview preview = take_preview(text, start, delimiter);
+    Preview preview = take_preview(text, start, delimiter, missing);
     if (tabs_suffice(best, preview)) continue;
     if (const double score = delimiter_score(preview); score > best_score) {
       best = std::move(preview);
       best_score = score;
     }
   }
-  Preview whole = take_preview(text, start, no_delimiter);
+  Preview whole = take_preview(text, start, no_delimiter, missing);
   const auto split_rows = numeric_rows(best);
   const bool contested =
       (best.delimiter == ',' || best.delimiter == ' ') &&

@@ -16,7 +16,19 @@ namespace {
 
 constexpr std::string_view missing_marks =
     "na n/a #n/a #nv #n/b #n/d #Н/Д <na> null none nil missing ? - -- --- . — – 1.#qnan -1.#qnan "
-    "1.#ind -1.#ind 1.#inf -1.#inf ∞ -∞";
+    "1.#ind -1.#ind 1.#inf -1.#inf ∞ -∞ − .. ... n.a. n.d.";
+
+bool is_missing_mark(std::string_view text) {
+  constexpr std::size_t longest_mark = 8;
+  // Fortran fills a field with stars, which NASA's tables use for a missing value. A lone star is a
+  // footnote mark.
+  constexpr std::size_t widest_field = 16;
+  if (text.find_first_not_of('*') == text.npos)
+    return text.size() > 1 && text.size() <= widest_field;
+  // NOAA's buoys write MM. In lower case it is a unit.
+  return text == "MM" ||
+         (text.size() <= longest_mark && is_one_of(lower_case(text), missing_marks));
+}
 
 bool take_prefix(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
@@ -97,7 +109,7 @@ std::optional<double> parse_number(std::string_view text, char decimal) {
     if (const auto value = parse_plain_number(text)) return value;
   }
   if (const auto value = parse_plain_number(normalised_number(text, decimal))) return value;
-  if (text.size() <= 8 && is_one_of(lower_case(text), missing_marks)) return std::nan("");
+  if (is_missing_mark(text)) return std::nan("");
   if (take_prefix(text, "+") && !text.empty() && is_letter(text[0]))
     return parse_plain_number(text);
   return std::nullopt;
@@ -124,10 +136,17 @@ std::optional<TaggedNumber> split_tagged(std::string_view text, char decimal) {
   tagged.unit = trimmed(text.substr(last + 1));
   if (tagged.unit.empty()) {
     if (start == 0) return std::nullopt;
-  } else if (!is_unit(valid_utf8(tagged.unit))) {
+  } else if (!power_of_suffix(tagged.unit) && !is_unit(valid_utf8(tagged.unit))) {
     return std::nullopt;
   }
   return parse_number(tagged.number, decimal) ? std::optional(tagged) : std::nullopt;
+}
+
+std::optional<int> power_of_suffix(std::string_view suffix) {
+  if (suffix == "k") return 3;
+  const std::size_t place =
+      suffix.size() == 1 ? std::string_view("KMBT").find(suffix) : suffix.npos;
+  return place == suffix.npos ? std::nullopt : std::optional(3 * static_cast<int>(place + 1));
 }
 
 RoundNumber roundest(double value, double tolerance) {

@@ -7,6 +7,7 @@
 #include "formats/tables/cells/numbers.hpp"
 #include "formats/tables/detect/settings.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
+#include "formats/tables/time/dates.hpp"
 
 namespace wavebank {
 namespace {
@@ -60,6 +61,18 @@ bool has_quoted_numbers(const PreviewRow& row, const PreviewRow& below) {
   return any;
 }
 
+// Whether a lone word is one slip of the finger away from a number: O12 or x0.5, but not O1 or
+// PM2.5.
+bool may_be_mistyped_sample(const PreviewRow& row) {
+  const std::string_view cell = row[0];
+  if (row.width() != 1 || row.cells[0].quoted || row.kind(0) != CellKind::word) return false;
+  if (has_letters_for_digits(cell)) return cell.size() > 2 || is_lower(cell[0]);
+  const std::string_view rest = cell.substr(1);
+  const bool is_fraction =
+      rest.find_first_of(".,") != rest.npos && kind_of(rest) == CellKind::number;
+  return is_fraction && cell[0] != '\'';
+}
+
 class StartFinder {
  public:
   StartFinder(const Preview& preview, std::size_t typical, const Warn& warn,
@@ -81,6 +94,8 @@ class StartFinder {
     }
     start_.row = first - preview_.rows.data();
     warn_of_first_row(*first);
+    const PreviewRow* above = filled_row(first, -1);
+    if (above != nullptr && may_be_mistyped_sample(*above)) warn_of_header(*above);
     return start_;
   }
 
@@ -225,8 +240,36 @@ class StartFinder {
                                [&](std::size_t c) { return below(row, c).has_fractions(); });
   }
 
+  // The value in all of a row's columns of data, if they have the same one.
+  std::optional<double> uniform_value(const PreviewRow* row) const {
+    if (row == nullptr) return std::nullopt;
+    const bool uniform =
+        std::ranges::all_of(start_.columns, [&](std::size_t c) { return (*row)[c] == (*row)[0]; });
+    return uniform ? parse_number((*row)[0], '.') : std::nullopt;
+  }
+
+  // Empatica's wristbands write the start time and then the rate above each column, with no names.
+  // The time is a Unix time, which is read as the first sample, or a date, which is not.
+  bool warn_of_start_and_rate(const PreviewRow& first) const {
+    constexpr double highest_rate = 1e6;
+    const PreviewRow* above = filled_row(&first, -1);
+    const bool dated = above != nullptr &&
+                       count(*above, CellKind::timestamp) == start_.columns.size() &&
+                       (*above)[0].find(':') != std::string_view::npos;
+    if (!dated && !is_likely_unix_time(uniform_value(&first).value_or(0))) return false;
+    const PreviewRow* second = dated ? &first : filled_row(&first, +1);
+    const double rate = uniform_value(second).value_or(0);
+    if (!(rate > 0 && rate <= highest_rate) || (dated && rate != std::floor(rate))) return false;
+    warn_(fmt::format(
+        "{}:{}: '{}' and '{}' look like a start time and a rate, but {} read as data; if they "
+        "are, use --skip-rows {} --rate {}",
+        file_, (dated ? *above : first).place.line, excerpt((dated ? *above : first)[0]),
+        excerpt((*second)[0]), dated ? "the second is" : "are", second->place.line, rate));
+    return true;
+  }
+
   void warn_of_first_row(const PreviewRow& row) const {
-    if (!numbers_the_columns(row) && !stands_out(row)) return;
+    if (warn_of_start_and_rate(row) || (!numbers_the_columns(row) && !stands_out(row))) return;
     warn_(fmt::format(
         "{}:{}: '{}' is read as samples; if it is part of the header, use --skip-rows {}", file_,
         row.place.line, excerpt(row.typed), row.place.line));

@@ -1,12 +1,12 @@
 #include "formats/tables/detect/layout.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "base/words.hpp"
 #include "formats/tables/cells/dialect.hpp"
 #include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/detect/date_columns.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
 #include "formats/tables/time/dates.hpp"
 
@@ -66,16 +66,22 @@ bool holds_settings(const Body& body, std::size_t column, bool named) {
          (keys < body.size() ? !named || separated || column == 1 : separated && !named);
 }
 
-// If most cells have the label and unit of `example`, gives those to the column and returns true.
-bool share_tags(const Body& body, std::size_t c, std::string_view example, char decimal,
-                Column& column) {
-  const auto tags = split_tagged(example, decimal);
+// If most of the column's `filled` cells have the same label and unit, gives those to the column
+// and returns true. Suffixes such as K and M count as one unit, which small numbers may lack.
+bool share_tags(const Body& body, std::size_t c, std::size_t filled, char decimal, Column& column) {
+  const auto example =
+      std::ranges::find(body, CellKind::tagged, [&](auto* row) { return row->kind(c); });
+  const auto tags = example == body.end() ? std::nullopt : split_tagged((**example)[c], decimal);
   if (!tags) return false;
-  const std::size_t alike = std::ranges::count_if(body, [&](auto* row) {
+  const bool suffixed = power_of_suffix(tags->unit).has_value();
+  std::size_t alike = std::ranges::count_if(body, [&](auto* row) {
     const auto other = split_tagged((*row)[c], decimal);
-    return other && other->label == tags->label && other->unit == tags->unit;
+    return other && other->label == tags->label &&
+           (other->unit == tags->unit || (suffixed && power_of_suffix(other->unit)));
   });
-  if (2 * alike <= body.size()) return false;
+  // A single suffix among plain numbers is more likely a typing error.
+  if (suffixed && alike > 1) alike += count_in(body, c, CellKind::number);
+  if (2 * alike <= filled) return false;
   column.label = tags->label;
   column.suffix = tags->unit;
   if (column.unit.empty()) column.unit = tags->unit;
@@ -83,6 +89,17 @@ bool share_tags(const Body& body, std::size_t c, std::string_view example, char 
     column.name = Cell{.text = trimmed(tags->label.substr(0, tags->label.size() - 1))}.content();
   }
   return true;
+}
+
+std::size_t fixed_decimals(const Body& body, std::size_t c, char decimal) {
+  constexpr std::size_t fewest_rows = 8;
+  if (body.size() < fewest_rows) return 0;
+  // The last row may be the one that is cut short.
+  const std::size_t decimals = size_after_mark((*body.front())[c], decimal);
+  return std::all_of(body.begin(), body.end() - 1,
+                     [&](auto* row) { return size_after_mark((*row)[c], decimal) == decimals; })
+             ? decimals
+             : 0;
 }
 
 // Whether a few labels repeat in a fixed order, as when several signals are interleaved.
@@ -103,29 +120,6 @@ bool holds_packed_dates(const Body& body, std::size_t c, const Column& column) {
                              [&](auto* row) { return parse_timestamp((*row)[c]).has_value(); });
 }
 
-bool holds_date_part(const Column& column, std::size_t part) {
-  constexpr std::array<double, 6> largest{9999, 12, 31, 24, 59, 60};
-  return is_name_of_date_part(column.name, part) && is_digits(column.first_cell) &&
-         std::ranges::none_of(column.head, [&](double value) { return value > largest.at(part); });
-}
-
-// Columns for year, month and so on hold one timestamp between them.
-void find_date_parts(Layout& layout) {
-  auto& columns = layout.columns;
-  for (std::size_t first = 0; first < columns.size(); ++first) {
-    if (columns[first].holds == Column::Holds::timestamps) return;
-    std::size_t parts = 0;
-    while (first + parts < columns.size() && holds_date_part(columns[first + parts], parts)) {
-      ++parts;
-    }
-    if (parts < 2 || columns[first].first_cell.size() != 4) continue;
-    for (Column& column : std::span(columns).subspan(first, parts)) {
-      column.holds = Column::Holds::timestamps;
-    }
-    layout.date_parts = parts;
-  }
-}
-
 Column judge_column(const Body& body, const PreviewRow& typical, std::size_t c,
                     const Layout& layout) {
   using enum Column::Holds;
@@ -144,9 +138,11 @@ Column judge_column(const Body& body, const PreviewRow& typical, std::size_t c,
     column.holds = text;
   } else if (typical.kind(c) == CellKind::timestamp || holds_packed_dates(body, c, column)) {
     column.holds = timestamps;
-  } else if (share_tags(body, c, typical[c], layout.decimal, column) ||
+  } else if (share_tags(body, c, values + others, layout.decimal, column) ||
              typical.kind(c) == CellKind::number || sparse) {
     column.holds = numbers;
+    column.multiplied = is_name_of_count(column.name);
+    column.decimals = fixed_decimals(body, c, layout.decimal);
   } else if (others > values) {
     column.holds = text;
     column.labels_cycle = labels_cycle(body, c);
@@ -192,14 +188,24 @@ Body body_of(const Preview& preview, const DataStart& start) {
 
 }  // namespace
 
+bool Column::is_constant() const {
+  return std::ranges::all_of(head, [&](double value) { return value == head.front(); });
+}
+
 std::optional<double> Layout::number_in(std::string_view cell, std::size_t column) const {
   if (cell.empty()) return std::nan("");
   if (const auto value = parse_number(cell, decimal)) return value;
+  if (missing.has_word(cell)) return std::nan("");
   const auto tagged = split_tagged(cell, decimal);
-  const bool expected = tagged && column < columns.size() &&
-                        tagged->label == columns[column].label &&
-                        tagged->unit == columns[column].suffix;
-  return expected ? parse_number(tagged->number, decimal) : std::nullopt;
+  if (!tagged || column >= columns.size() || tagged->label != columns[column].label) {
+    return std::nullopt;
+  }
+  if (const auto power = power_of_suffix(tagged->unit); power && columns[column].multiplied) {
+    // As an exponent, the suffix makes 130.63K exactly 130630.
+    return parse_number(fmt::format("{}e{}", tagged->number, *power), decimal);
+  }
+  return tagged->unit == columns[column].suffix ? parse_number(tagged->number, decimal)
+                                                : std::nullopt;
 }
 
 std::string Layout::describe(std::size_t column) const {
@@ -209,7 +215,7 @@ std::string Layout::describe(std::size_t column) const {
 }
 
 Layout find_layout(const Input& prepared, const ReadOptions& options) {
-  Layout layout{prepared.name()};
+  Layout layout{.file = prepared.name(), .missing = MissingValues(options.missing_values)};
   Place place = after_lines(prepared, options.table.skip_rows.value_or(0));
   const std::string lines = first_lines(prepared, place);
   std::string_view text = lines;
@@ -247,7 +253,9 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
                                             }) == body.end();
   if (!layout.lone_row) {
     judge_columns(body, typical, layout);
-    if (!options.table.time_column) find_date_parts(layout);
+    if (!options.table.time_column) {
+      find_date_columns(layout, options.columns.empty() ? options.warn : silence);
+    }
   } else if (typical.kind(0) == CellKind::word) {
     layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
   }

@@ -19,8 +19,9 @@ constexpr double weight_all_missing = 1e-4;  // "NaN,NaN"
 
 bool is_damaged_number(std::string_view text) {
   if (text.starts_with('#')) return text.size() > 2 && text.find(' ') == text.npos;
-  constexpr std::size_t widest_fortran_field = 16;  // filled with stars if the number does not fit
-  if (text.size() <= widest_fortran_field && text.find_first_not_of("*?") == text.npos) return true;
+  if (text == "*" || text.find_first_not_of('?') == text.npos) return true;
+  // Without a sign or a decimal mark it may be a name, such as O1 or I2.
+  if (text.find_first_of("+-.,") != text.npos && has_letters_for_digits(text)) return true;
   if (text.substr(0, 3) >= "０" && text.substr(0, 3) <= "９") return true;  // full-width digits
   if (is_one_of(lower_case(text), "err error overflow overload ovf over invalid")) return true;
   const std::size_t first_digit = std::ranges::find_if(text, is_digit) - text.begin();
@@ -29,6 +30,14 @@ bool is_damaged_number(std::string_view text) {
 }
 
 }  // namespace
+
+bool has_letters_for_digits(std::string_view text) {
+  if (text.find_first_of("OolI") == text.npos || std::ranges::none_of(text, is_digit)) return false;
+  std::string corrected(text);
+  std::ranges::replace_if(corrected, [](char c) { return c == 'O' || c == 'o'; }, '0');
+  std::ranges::replace_if(corrected, [](char c) { return c == 'l' || c == 'I'; }, '1');
+  return parse_number(corrected, '.') || parse_number(corrected, ',');
+}
 
 CellKind kind_of(std::string_view text) {
   if (text.empty()) return CellKind::empty;
@@ -57,7 +66,8 @@ double PreviewRow::weight() const {
   return count(CellKind::missing) > 0 && count(CellKind::word) == 0 ? weight_all_missing : 0;
 }
 
-Preview take_preview(std::string_view text, Place start, char delimiter) {
+Preview take_preview(std::string_view text, Place start, char delimiter,
+                     const MissingValues& missing) {
   constexpr std::size_t most_rows = 1000;
   constexpr std::size_t most_lines = 20 * most_rows;
   constexpr std::size_t most_cells = 1 << 16;
@@ -69,7 +79,9 @@ Preview take_preview(std::string_view text, Place start, char delimiter) {
     PreviewRow& row = preview.rows.emplace_back();
     take_row(text, delimiter, start, row);
     if (!row.is_comment()) {
-      for (const Cell& cell : row.cells) row.kinds.push_back(kind_of(cell.text));
+      for (const Cell& cell : row.cells) {
+        row.kinds.push_back(missing.has_word(cell.text) ? CellKind::missing : kind_of(cell.text));
+      }
     }
     rows += row.weight() > 0 ? 1 : 0;
     cells += row.cells.size();

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/missing_values.hpp"
 #include "formats/tables/cells/rows.hpp"
 
 // The first rows of a text, from which its layout is judged.
@@ -12,13 +13,16 @@ namespace wavebank {
 enum class CellKind {
   empty,
   word,
-  damaged,  // nearly a number: 1.2.3, 4x, #DIV/0!
+  damaged,  // nearly a number: 1.2.3, 4x, O.5, #DIV/0!
   missing,
   number,  // with either decimal mark
   tagged,  // see TaggedNumber
   timestamp,
 };
 CellKind kind_of(std::string_view text);
+
+// Whether the text would be a number if its letters O, l and I were the digits 0 and 1.
+bool has_letters_for_digits(std::string_view text);
 
 // The weight of a row that looks entirely like data.
 inline constexpr double data_weight = 1;
@@ -44,6 +48,7 @@ struct Preview {
 };
 
 // Up to a thousand rows, and any comments between them. `text` is whole lines, and must outlive it.
-Preview take_preview(std::string_view text, Place start, char delimiter);
+Preview take_preview(std::string_view text, Place start, char delimiter,
+                     const MissingValues& missing);
 
 }  // namespace wavebank

@@ -15,20 +15,27 @@ namespace {
 
 enum class Axis { none, time, counter };
 
-// The share of its steps in which a column must rise to be an axis. One that is named as the time
-// or a counter may restart now and then; a name such as "t" needs more evidence.
-constexpr double rising_if_named = 0.75;
-constexpr double rising_if_perhaps_named = 0.9;
+// The share of its steps in which a column must run one way to be an axis. One that is named as the
+// time or a counter may restart now and then; a name such as "t" needs more evidence.
+constexpr double onward_if_named = 0.75;
+constexpr double onward_if_perhaps_named = 0.9;
 // An unnamed column that rises unevenly over so many rows is unlikely to do so by chance.
 constexpr std::size_t suspect_rows_with_gaps = 5;
 constexpr std::size_t suspect_rows = 12;
+
+// A few measurements fall evenly by chance more often than an axis that short is reversed.
+constexpr std::size_t fewest_falling_rows = 5;
+// How much the steps of a guessed axis may change in all. A spectrometer's wavenumbers change
+// theirs by the square of its range; a column with some other name is more likely a smooth signal.
+constexpr double widest_unnamed_step_ratio = 10;
+constexpr double widest_named_step_ratio = 2;
 
 bool among(const std::vector<std::size_t>& columns, std::size_t column) {
   return std::ranges::find(columns, column) != columns.end();
 }
 
 bool counts_by_one(const Spacing& spacing) {
-  return spacing.wraps || (spacing.decimals == 0 && spacing.step == 1);
+  return spacing.wraps || (spacing.decimals == 0 && spacing.step == 1 && !spacing.descending);
 }
 
 NameSays what_header_says(const Column& column) {
@@ -41,8 +48,25 @@ NameSays what_header_says(const Column& column) {
 
 bool is_identifier(const Column& column) {
   return is_name_of_identifier(column.name) && column.head.size() > 2 &&
-         is_digits(column.first_cell) &&
-         std::ranges::count(column.head, column.head[0]) == std::ssize(column.head);
+         is_digits(column.first_cell) && column.is_constant();
+}
+
+// Whether the steps alone mark the column as an axis.
+bool has_steps_of_axis(const Column& column, const Spacing& spacing) {
+  const std::size_t rows = column.head.size();
+  if (column.turns_later) return false;
+  if (spacing.kind == Spacing::Kind::even || spacing.wraps) {
+    return rows >= (spacing.descending ? fewest_falling_rows : 3);
+  }
+  const double widest = column.name.empty() ? widest_unnamed_step_ratio : widest_named_step_ratio;
+  return spacing.smooth && rows >= suspect_rows && spacing.step_ratio <= widest;
+}
+
+// 1958.208 after 1958 and 3, as NOAA and the sunspot index write.
+bool is_decimal_year(const Column& column, const Column& years) {
+  return std::ranges::equal(column.head, years.head, [](double value, double year) {
+    return value >= year && value <= year + 1;
+  });
 }
 
 class RoleFinder {
@@ -67,6 +91,7 @@ class RoleFinder {
       set_axis(c, is_counter(columns_[c]) ? Axis::counter : Axis::time);
     }
     if (roles_.time) {
+      roles_.timeless = is_timeless(columns_[*roles_.time]);
       roles_.time_cells = count_time_cells(*roles_.time);
       drop_repeated_times();
     }
@@ -91,10 +116,23 @@ class RoleFinder {
   static bool is_counter(const Column& column) {
     const NameSays says = what_header_says(column);
     if (column.holds == Column::Holds::timestamps) return false;
-    if (says == NameSays::time || says == NameSays::maybe_time) return false;
+    if (says == NameSays::time || says == NameSays::maybe_time || says == NameSays::spectral) {
+      return false;
+    }
     const Spacing spacing = measure_spacing(column.head);
     const bool named = says == NameSays::counter || says == NameSays::maybe_counter;
     return counts_by_one(spacing) || (named && spacing.decimals == 0);
+  }
+
+  // Time seldom falls or changes its step smoothly, so a guessed axis that does is something else.
+  bool is_timeless(const Column& column) const {
+    if (column.holds != Column::Holds::numbers || roles_.counter) return false;
+    const NameSays says = what_header_says(column);
+    if (says == NameSays::spectral) return true;
+    if (!roles_.guessed && (says != NameSays::maybe_either || options_.table.time_column))
+      return false;
+    const Spacing spacing = measure_spacing(column.head);
+    return spacing.descending || spacing.kind != Spacing::Kind::even;
   }
 
   void find_leading_axes() {
@@ -112,38 +150,48 @@ class RoleFinder {
     const NameSays says = what_header_says(column);
     if (says == NameSays::time || says == NameSays::signal) return says == NameSays::time;
     const Spacing spacing = measure_spacing(column.head);
-    const bool even = spacing.kind == Spacing::Kind::even || spacing.wraps;
     // pandas and R leave their index without a name.
     const bool index = column.name.empty() && (layout_.header.names_line > 0 || column.quoted);
-    if (says == NameSays::counter || index)
-      return spacing.rising >= rising_if_named || column.head.size() == 1;
-    const bool mostly_rises =
-        spacing.falls ? spacing.rising >= rising_if_perhaps_named : spacing.rising > 0;
-    if (says == NameSays::maybe_time && mostly_rises) return true;
-    if (even && says != NameSays::nothing) return true;
-    roles_.guessed = even && column.head.size() > 2;
-    const bool suspect =
-        spacing.rising == 1 &&
-        column.head.size() >=
-            (spacing.kind == Spacing::Kind::gaps ? suspect_rows_with_gaps : suspect_rows);
-    if (!even && suspect && options_.columns.empty()) {
-      options_.warn(
-          fmt::format("{}: {} rises, but unevenly, so it is read as signal; if it is time use "
-                      "--time-column {}, "
-                      "else --time-column none",
-                      layout_.file, layout_.describe(c), c + 1));
+    if (says == NameSays::counter || index) {
+      return spacing.onward >= onward_if_named || column.head.size() == 1;
     }
+    const bool one_way =
+        spacing.turns ? spacing.onward >= onward_if_perhaps_named : spacing.onward > 0;
+    if (says == NameSays::spectral && one_way && spacing.onward >= onward_if_named) return true;
+    // A falling T is a temperature, unless it falls as a clock would.
+    const bool like_time = !spacing.descending || spacing.kind == Spacing::Kind::even ||
+                           (spacing.kind == Spacing::Kind::gaps && column.name.size() > 1);
+    if (says == NameSays::maybe_time && one_way && like_time) return true;
+    const bool even = spacing.kind == Spacing::Kind::even || spacing.wraps;
+    if (even && says != NameSays::nothing && !spacing.descending) return true;
+    roles_.guessed = has_steps_of_axis(column, spacing);
+    if (!roles_.guessed && !even && !column.turns_later) warn_of_possible_axis(c, spacing);
     return roles_.guessed;
   }
 
-  // A record number after the time, or the time after a counter.
+  void warn_of_possible_axis(std::size_t c, const Spacing& spacing) const {
+    const bool gaps = spacing.kind == Spacing::Kind::gaps && !spacing.descending;
+    if (spacing.onward < 1 || !options_.columns.empty() ||
+        columns_[c].head.size() < (gaps ? suspect_rows_with_gaps : suspect_rows)) {
+      return;
+    }
+    options_.warn(fmt::format(
+        "{}: {} {}, but unevenly, so it is read as signal; if it is the axis use --time-column {}, "
+        "else --time-column none",
+        layout_.file, layout_.describe(c), spacing.descending ? "falls" : "rises", c + 1));
+  }
+
+  // A record number or a decimal year after the time, or the time after a counter.
   bool is_further_axis(const Column& column) const {
     const NameSays says = what_header_says(column);
     const Spacing spacing = measure_spacing(column.head);
-    if (says == NameSays::maybe_time) return roles_.counter && spacing.kind == Spacing::Kind::even;
+    const bool even = spacing.kind == Spacing::Kind::even;
+    if (!layout_.date_parts.empty() && is_decimal_year(column, columns_[*roles_.time])) return true;
+    if (says == NameSays::maybe_time) return roles_.counter && even && !spacing.descending;
+    if (says == NameSays::spectral) return roles_.counter && (even || spacing.smooth);
     if (says == NameSays::time && roles_.counter) return true;
     return (says == NameSays::time || says == NameSays::counter) &&
-           spacing.rising >= rising_if_named;
+           spacing.onward >= onward_if_named;
   }
 
   // A timestamp to the right of the signals often says when the row reached the computer, not when
@@ -152,9 +200,8 @@ class RoleFinder {
     const bool settled = roles_.time && (roles_.guessed || layout_.header.rate_hz);
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
-      const bool named = among(numeric_, c) && may_be_axis(c) &&
-                         what_header_says(column) == NameSays::time &&
-                         measure_spacing(column.head).rising >= rising_if_named;
+      const bool named = what_header_says(column) == NameSays::time && among(numeric_, c) &&
+                         may_be_axis(c) && measure_spacing(column.head).onward >= onward_if_named;
       if (named) std::erase(numeric_, c);
       if (!settled && (named || column.holds == Column::Holds::timestamps)) set_axis(c, Axis::time);
     }
@@ -164,7 +211,7 @@ class RoleFinder {
     if (c + 1 == columns_.size() || columns_[c].holds != Column::Holds::timestamps) return 1;
     const auto date = parse_timestamp(columns_[c].first_cell);
     const auto clock = parse_timestamp(columns_[c + 1].first_cell);
-    if (!date) return std::clamp<std::size_t>(layout_.date_parts, 1, columns_.size() - c);
+    if (!date) return std::clamp<std::size_t>(layout_.date_parts.size(), 1, columns_.size() - c);
     return clock && !date->has_clock && !clock->has_date ? 2 : 1;
   }
 
@@ -187,6 +234,9 @@ class RoleFinder {
         return c != numeric_.back() && is_identifier(columns_[c]);
       });
       warn_of_text_with_digits();
+    }
+    for (const std::size_t c : roles_.signals) {
+      if (!columns_[c].doubt.empty()) options_.warn(columns_[c].doubt);
     }
     for (const std::size_t c : numeric_) {
       if (!options_.columns.empty() && !among(roles_.signals, c)) roles_.left_out.push_back(c);

@@ -40,6 +40,22 @@ constexpr std::string_view counter_words =
 constexpr std::string_view count_words =
     "n i k no nr num number id count sample samples point points step tick ticks interval";
 
+bool names_spectral_axis(std::string_view name, const std::vector<std::string>& words) {
+  constexpr std::string_view quantities =
+      "wavenumber wavenumbers wavenum wellenzahl wavelength wavelengths wellenlänge frequency freq";
+  // These count only as the whole name, here written without spaces.
+  constexpr std::string_view whole_names =
+      "wave #wave wn wl wvl lambda nm m/z 2theta 2-theta 2θ ramanshift chemicalshift";
+  constexpr auto wavenumber_units =
+      std::to_array<std::string_view>({"cm-1", "cm^-1", "cm⁻¹", "1/cm"});
+  const std::string lower = lower_case(name);
+  std::string whole = lower.substr(0, lower.find_first_of("([", 1));
+  std::erase_if(whole, [](char c) { return c == ' ' || c == '_'; });
+  return is_one_of(whole, whole_names) || is_one_of(words.front(), quantities) ||
+         std::ranges::any_of(wavenumber_units,
+                             [&](auto unit) { return lower.find(unit) != lower.npos; });
+}
+
 bool in_brackets(std::string_view text) {
   return (text.starts_with('(') && text.ends_with(')')) ||
          (text.starts_with('[') && text.ends_with(']'));
@@ -113,11 +129,10 @@ bool is_name_of_identifier(std::string_view name) {
   return !words.empty() && is_one_of(words.back(), "id serial site station stn");
 }
 
-bool is_name_of_date_part(std::string_view name, std::size_t part) {
-  constexpr auto parts = std::to_array<std::string_view>(
-      {"year yr yy yyyy jahr", "month mon mo mm mn monat", "day dy dd da tag", "hour hr hh stunde",
-       "minute min mn mm mi", "second sec ss sekunde"});
-  return part < parts.size() && is_one_of(lower_case(name), parts.at(part));
+bool is_name_of_count(std::string_view name) {
+  return std::ranges::any_of(words_of(name), [](const std::string& word) {
+    return is_one_of(word, "vol volume volumes volumen count counts anzahl qty quantity");
+  });
 }
 
 NameSays what_name_says(std::string_view name) {
@@ -135,6 +150,7 @@ NameSays what_name_says(std::string_view name) {
   if (any_in(time_words)) {
     return all_in(time_words, time_qualifiers) ? NameSays::time : NameSays::maybe_time;
   }
+  if (names_spectral_axis(name, words)) return NameSays::spectral;
   const std::string_view bracket = name.substr(std::min(name.find_first_of("(["), name.size()));
   if (!bracket.empty() && !time_unit(bracket)) return NameSays::nothing;  // "T (K)"
   if (words.size() == 1 && any_in("h d in")) return NameSays::nothing;    // height, distance, input

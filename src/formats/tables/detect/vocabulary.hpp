@@ -35,8 +35,8 @@ bool is_key_of_unit(std::string_view key);
 // Whether a column is named as an identifier: "site_no", "Station ID".
 bool is_name_of_identifier(std::string_view name);
 
-// Whether a column is named as this part of a date, from 0 for the year to 5 for the second.
-bool is_name_of_date_part(std::string_view name, std::size_t part);
+// Whether a column is named as a number of things, for which K means a thousand: "Vol.", "count".
+bool is_name_of_count(std::string_view name);
 
 enum class NameSays {
   nothing,
@@ -45,6 +45,7 @@ enum class NameSays {
   maybe_time,     // "t", "reaction time", "min": these may be measurements
   maybe_counter,  // "n", "sample"
   maybe_either,   // "x"
+  spectral,       // "Wavenumber", "2theta": an axis that is not time
   signal,         // "ch1", "value"
 };
 NameSays what_name_says(std::string_view name);

@@ -103,7 +103,7 @@ class TimestampParser {
   bool year() {
     if (long_year()) return true;
     if (!field('y', 2, 2, timestamp_.year)) return false;
-    timestamp_.year += timestamp_.year < 69 ? 2000 : 1900;
+    timestamp_.year = year_of_two_digits(timestamp_.year);
     return true;
   }
 

@@ -22,6 +22,15 @@ struct Timestamp {
   std::optional<double> seconds() const;
 };
 
+// What a column holds where a date is spread over several.
+enum class DatePart { year, month, day, hour, minute, second, day_of_year };
+
+// As strptime reads %y: from 1969 to 2068.
+inline int year_of_two_digits(int year) { return year + (year < 69 ? 2000 : 1900); }
+
+// Whether so many seconds since 1970 fall between 1985 and 2128.
+inline bool is_likely_unix_time(double seconds) { return seconds > 5e8 && seconds < 5e9; }
+
 // Reads a date, a clock time or both: 2024-02-01T12:00:00.5+01:00, 1.2.2024, 2/1/24 1:00 PM,
 // 01-Feb-2024, Feb 1, 2024, 2024-02, 20240201, 12:00, 0:00.003, 0 days 00:00:01. If asked, it
 // describes what it read.

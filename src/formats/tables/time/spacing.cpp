@@ -35,6 +35,17 @@ int decimals_of(std::span<const double> times) {
   return decimals;
 }
 
+bool mostly_falls(std::span<const double> times) {
+  constexpr int falls_for_each_rise = 3;
+  int falls = 0;
+  int rises = 0;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    falls += times[i] < times[i - 1] ? 1 : 0;
+    rises += times[i] > times[i - 1] ? 1 : 0;
+  }
+  return falls > falls_for_each_rise * rises;
+}
+
 double median_step(std::span<const double> times) {
   std::vector<double> steps;
   for (std::size_t i = 1; i < times.size(); ++i) {
@@ -67,6 +78,7 @@ struct StepTally {
   double steps = 0, rising = 0, ones = 0, unlike_median = 0;
   std::uint64_t first_odd = 0, farthest_row = 0;
   double farthest = 0;
+  double last_step = 0, roughness = 0;  // the most that a step differs from the last, beyond jitter
   // Of the steps near the median:
   double usual = 0, usual_sum = 0, usual_least = infinite_step, usual_most = -infinite_step;
 
@@ -82,6 +94,8 @@ struct StepTally {
   }
 
   void add_step(std::uint64_t row, double step) {
+    if (steps > 0) roughness = std::max(roughness, std::abs(step - last_step) - jitter * step);
+    last_step = step;
     steps += 1;
     rising += step > 0 ? 1 : 0;
     ones += step == 1 ? 1 : 0;
@@ -138,9 +152,15 @@ bool is_even(const StepTally& tally, double resolution, double drift) {
   return spread <= resolution && drift <= resolution && rarer >= fewest_of_a_pattern;
 }
 
-}  // namespace
+// Rounding can make two equal steps differ by two units of the last decimal. That is allowed for
+// only where the steps are long enough for it to leave a test.
+bool is_smooth(const StepTally& tally, double resolution) {
+  constexpr double fewest_units = 4;
+  const double rounding = tally.least >= fewest_units * resolution ? 2.01 * resolution : 0;
+  return tally.least > 0 && tally.roughness <= rounding;
+}
 
-Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
+Spacing measure_rising(std::uint64_t count, const ReadTimes& read) {
   std::vector<double> head(std::min(count, times_at_once));
   read(0, head);
   StepTally tally{median_step(head)};
@@ -151,9 +171,11 @@ Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
   if (!std::isnan(tally.first)) spacing.start = tally.first;
   if (tally.steps == 0 || !std::isfinite(tally.mean())) return spacing;
   spacing.step = tally.mean();
-  spacing.falls = tally.least < 0;
+  spacing.turns = tally.least < 0;
   spacing.wraps = spacing.decimals == 0 && tally.wraps();
-  spacing.rising = tally.rising / tally.steps;
+  spacing.onward = tally.rising / tally.steps;
+  spacing.smooth = is_smooth(tally, std::pow(10, -spacing.decimals));
+  if (spacing.smooth) spacing.step_ratio = tally.most / tally.least;
   spacing.first_odd = tally.first_odd > 0 ? tally.first_odd : tally.farthest_row;
 
   double drift = 0;
@@ -175,6 +197,22 @@ Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
         1e-12 * spacing.step;
   }
   spacing.start -= static_cast<double>(tally.first_row) * spacing.step;
+  return spacing;
+}
+
+}  // namespace
+
+Spacing measure_spacing(std::uint64_t count, const ReadTimes& read) {
+  std::vector<double> head(std::min(count, times_at_once));
+  read(0, head);
+  if (!mostly_falls(head)) return measure_rising(count, read);
+  Spacing spacing = measure_rising(count, [&](std::uint64_t first, std::span<double> times) {
+    read(first, times);
+    for (double& time : times) time = -time;
+  });
+  spacing.descending = true;
+  spacing.start = 0 - spacing.start;  // never -0
+  spacing.wraps = false;
   return spacing;
 }
 

@@ -15,13 +15,16 @@ struct Spacing {
 
   Kind kind = Kind::irregular;
   double start = 0;
-  double step = 1;              // for irregular times, the mean
+  bool descending = false;      // the times fall from row to row
+  double step = 1;              // in that direction; for irregular times, the mean
   double step_error = 0;        // how far off the step may be
   int decimals = 0;             // that the times are rounded to
   std::uint64_t first_odd = 0;  // the row, from 0, that ends the first step out of line
-  bool falls = false;           // some step is below zero
+  bool turns = false;           // some step goes against the direction
   bool wraps = false;           // it counts by one, and starts over at the same number each time
-  double rising = 0;            // the share of steps that are above zero
+  double onward = 0;            // the share of steps that go in the direction
+  bool smooth = false;          // all steps go in the direction, and each is much like the last
+  double step_ratio = 1;        // of the longest step to the shortest, if they are smooth
 };
 
 // Fills `times` from row `first` on. NaN stands for a time that is missing.

@@ -1,29 +1,41 @@
 #include "formats/tables/time/timestamp_column.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/detect/date_columns.hpp"
 
 namespace wavebank {
 
 TimestampColumn::TimestampColumn(const Input& input, const Layout& layout, const Roles& roles,
                                  const ReadOptions& options)
-    : column_(*roles.time), cells_(roles.time_cells) {
+    : column_(*roles.time),
+      cells_(roles.time_cells),
+      parts_(layout.date_parts),
+      decimal_(layout.decimal) {
   settle_order(input, layout, options);
 }
 
 std::optional<Timestamp> TimestampColumn::parse(const Row& row, std::string* format) {
+  if (!parts_.empty()) return parse_parts(row, format);
   if (cells_ == 1) return parse_timestamp(row[column_], format);
-  constexpr std::string_view marks = "-- ::";  // between year, month and so on
-  const bool in_parts = row[column_].size() == 4;
-  joined_ = row[column_];
-  for (std::size_t i = 1; i < cells_; ++i) {
-    const std::string_view cell = row[column_ + i];
-    joined_.append(1, in_parts ? marks.at(i - 1) : ' ')
-        .append(cell.size() == 1 ? "0" : "")
-        .append(cell);
-  }
-  if (cells_ == 4) joined_ += ":00";  // an hour needs its minutes
+  joined_.assign(row[column_]).append(" ").append(row[column_ + 1]);
   return parse_timestamp(joined_, format);
+}
+
+std::optional<Timestamp> TimestampColumn::parse_parts(const Row& row, std::string* format) const {
+  std::array<double, 6> values{};
+  for (std::size_t i = 0; i < parts_.size(); ++i) {
+    values.at(i) = parse_number(row[column_ + i], decimal_).value_or(-1);
+  }
+  if (format != nullptr) {
+    const auto has = [&](DatePart part) { return std::ranges::count(parts_, part) > 0; };
+    *format = has(DatePart::day) || has(DatePart::day_of_year) ? "%Y-%m-%d" : "%Y-%m";
+    format->append(has(DatePart::hour) ? " %H:%M" : "").append(has(DatePart::second) ? ":%S" : "");
+  }
+  return timestamp_of_parts(parts_, values);
 }
 
 void TimestampColumn::settle_order(const Input& input, const Layout& layout,
@@ -77,11 +89,21 @@ std::optional<double> TimestampColumn::seconds_in(const Row& row) {
 void TimestampColumn::track_months(const Timestamp& timestamp) {
   const int months = 12 * (timestamp.year - last_.year) + timestamp.month - last_.month;
   const bool same_day = timestamp.day == last_.day || std::min(timestamp.day, last_.day) >= 28;
-  months_ = same_day && months > 0 && months == months_.value_or(months) ? months : 0;
+  monthly_ = monthly_ && same_day && months != 0 &&
+             (steps_ == 0 || (months < 0) == (shortest_months_ < 0));
+  if (!monthly_) return;
+  if (steps_++ == 0 || std::abs(months) < std::abs(shortest_months_)) {
+    shortest_months_ = months;
+    shortest_steps_ = 0;
+  }
+  shortest_steps_ += months == shortest_months_ ? 1 : 0;
 }
 
-std::optional<int> TimestampColumn::months_apart() const {
-  return months_ == 0 ? std::nullopt : months_;
+std::optional<Spacing> TimestampColumn::spacing_in_months() const {
+  if (!monthly_ || steps_ == 0 || 3 * shortest_steps_ < 2 * steps_) return std::nullopt;
+  return Spacing{.kind = shortest_steps_ == steps_ ? Spacing::Kind::even : Spacing::Kind::gaps,
+                 .descending = shortest_months_ < 0,
+                 .step = static_cast<double>(std::abs(shortest_months_))};
 }
 
 std::string TimestampColumn::format() const {

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "formats/tables/detect/roles.hpp"
 #include "formats/tables/time/dates.hpp"
+#include "formats/tables/time/spacing.hpp"
 
 namespace wavebank {
 
@@ -21,21 +24,27 @@ class TimestampColumn {
   // Of the rows seen so far:
   double origin() const { return origin_; }
   std::string format() const;
-  // The step in calendar months, if they all have it.
-  std::optional<int> months_apart() const;
+  // The usual step in calendar months, if all are on the same day of their month.
+  std::optional<Spacing> spacing_in_months() const;
 
  private:
   std::optional<Timestamp> parse(const Row& row, std::string* format = nullptr);
+  std::optional<Timestamp> parse_parts(const Row& row, std::string* format) const;
   void settle_order(const Input& input, const Layout& layout, const ReadOptions& options);
   void track_months(const Timestamp& timestamp);
 
   std::size_t column_, cells_;
+  std::vector<DatePart> parts_;  // of the cells, unless they are a date and a clock time
+  char decimal_;
   bool day_first_ = false;
   std::string joined_, format_;
   std::optional<Timestamp> first_;
   Timestamp last_;
   double origin_ = 0, carried_ = 0;
-  std::optional<int> months_;  // 0 once they are known not to be months apart
+  // While all dates are on the same day of their month:
+  bool monthly_ = true;
+  int shortest_months_ = 0;  // below zero if the newest comes first
+  std::uint64_t steps_ = 0, shortest_steps_ = 0;
 };
 
 }  // namespace wavebank

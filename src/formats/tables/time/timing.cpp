@@ -10,10 +10,6 @@
 namespace wavebank {
 namespace {
 
-// Unix times from 1985 to 2128, in seconds. A column that starts within them has its unit told by
-// its size.
-constexpr double earliest_unix_time = 5e8;
-constexpr double latest_unix_time = 5e9;
 // A rate is never moved by more than this share to make it round.
 constexpr double most_rate_rounding = 0.02;
 // A measured rate this near to the one in the header is the same rate, by a clock that drifts.
@@ -31,8 +27,7 @@ std::optional<TimeUnit> known_unit(const Column& column, double start) {
   if (const auto unit = time_unit(column.unit)) return unit;
   if (const auto unit = time_unit_in(column.name)) return unit;
   for (const char* name : {"s", "ms", "us", "ns"}) {
-    const double since_1970 = start * time_unit(name)->seconds;
-    if (since_1970 > earliest_unix_time && since_1970 < latest_unix_time) return time_unit(name);
+    if (is_likely_unix_time(start * time_unit(name)->seconds)) return time_unit(name);
   }
   return is_named_date(column) && could_be_day_number(start) ? time_unit("d") : std::nullopt;
 }
@@ -48,18 +43,20 @@ class TimingJudge {
         column_(layout.columns[*roles.time]),
         described_(layout.describe(*roles.time)),
         spacing_(times.spacing),
-        unit_(times.timestamps != nullptr ? time_unit("s") : known_unit(column_, spacing_.start)) {}
+        unit_(times.timestamps != nullptr ? time_unit("s") : known_unit(column_, spacing_.start)),
+        timeless_(roles.timeless && !(roles.guessed && unit_)) {}
 
   void settle(SignalInfo& info) {
     if (const auto months =
-            times_.timestamps != nullptr ? times_.timestamps->months_apart() : std::nullopt) {
-      spacing_ = {.kind = Spacing::Kind::even, .step = static_cast<double>(*months)};
+            times_.timestamps != nullptr ? times_.timestamps->spacing_in_months() : std::nullopt) {
+      spacing_ = *months;
       unit_ = time_unit("month");
     }
     const bool measured = !roles_.counter && spacing_.kind != Spacing::Kind::irregular;
     if (measured) {
-      info.rate_hz = reconciled(round_step());
-    } else if (roles_.counter || *info.length == 1) {
+      const double rate = round_step();
+      if (!timeless_) info.rate_hz = reconciled(rate);
+    } else if (roles_.counter || (*info.length == 1 && !timeless_)) {
       info.rate_hz = layout_.header.rate_hz;
     }
     info.time_column = time_column();
@@ -68,13 +65,16 @@ class TimingJudge {
     } else if (measured) {
       warn_of_unit(info);
     }
-    if (spacing_.falls && spacing_.rising == 0) {
+    if (spacing_.descending && !timeless_) {
       options_.warn(
           fmt::format("{}: {} runs backwards, but the samples are taken in the order of the rows; "
                       "sort it, or if it is signal use --time-column none",
                       layout_.file, described_));
-    } else if (spacing_.kind != Spacing::Kind::even && *info.length > 1 &&
-               !(roles_.counter && spacing_.wraps)) {
+    }
+    // The warning of the guess has said that the steps change.
+    const bool told = roles_.guessed && timeless_ && spacing_.smooth;
+    if (spacing_.kind != Spacing::Kind::even && *info.length > 1 && !told &&
+        !(roles_.counter && spacing_.wraps)) {
       warn_of_steps(info);
     }
   }
@@ -127,7 +127,8 @@ class TimingJudge {
     for (std::size_t i = 1; i < roles_.time_cells && !time.name.empty(); ++i) {
       time.name.append(" ").append(layout_.columns[*roles_.time + i].name);
     }
-    if (time.name.empty()) time.name = roles_.counter ? "index" : "time";
+    if (time.name.empty()) time.name = roles_.counter ? "index" : timeless_ ? "x" : "time";
+    if (timeless_) time.unit.clear();
     if (roles_.counter) {
       time.kind = TimeColumn::Kind::counter;
       time.unit.clear();
@@ -137,6 +138,7 @@ class TimingJudge {
       time.start += times_.timestamps->origin();
       time.format = times_.timestamps->format();
     }
+    if (spacing_.descending) time.step = -time.step;
     return time;
   }
 
@@ -145,9 +147,13 @@ class TimingJudge {
     if (!roles_.counter && info.rate_hz && info.rate_hz == layout_.header.rate_hz) return;
     const bool timed = !roles_.counter && info.rate_hz && !options_.rate_hz;
     options_.warn(
-        fmt::format("{}: {} rises in even steps, so it is taken for {}{}; if it is signal, use "
+        fmt::format("{}: {} {} in {} steps, so it is taken for {}{}; if it is signal, use "
                     "--time-column none",
-                    layout_.file, described_, roles_.counter ? "a counter" : "time",
+                    layout_.file, described_, spacing_.descending ? "falls" : "rises",
+                    timeless_ && spacing_.kind != Spacing::Kind::even ? "slowly changing" : "even",
+                    roles_.counter ? "a counter"
+                    : timeless_    ? "the axis"
+                                   : "time",
                     timed ? fmt::format(" ({:g} Hz)", *info.rate_hz) : ""));
   }
 
@@ -168,7 +174,7 @@ class TimingJudge {
 
   void warn_of_steps(const SignalInfo& info) const {
     std::string advice = "resample it first if that matters";
-    if (!roles_.counter && !options_.rate_hz) {
+    if (!roles_.counter && !timeless_ && !options_.rate_hz) {
       advice = info.rate_hz ? fmt::format("the usual step gives {:g} Hz, unless you set --rate",
                                           *info.rate_hz)
                             : "there is no rate, unless you set --rate";
@@ -179,7 +185,7 @@ class TimingJudge {
     options_.warn(fmt::format(
         "{}:{}: {} has uneven steps, but the samples are taken as evenly spaced and bands cannot "
         "restore these times; {}",
-        layout_.file, times_.line_of(spacing_.first_odd), described_, advice));
+        layout_.file, times_.line_of(times_.spacing.first_odd), described_, advice));
   }
 
   const Layout& layout_;
@@ -190,6 +196,7 @@ class TimingJudge {
   std::string described_;
   Spacing spacing_;
   std::optional<TimeUnit> unit_;
+  bool timeless_;  // a guessed axis of Unix times is a time, whatever its steps
 };
 
 }  // namespace
