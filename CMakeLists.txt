@@ -58,7 +58,7 @@ target_link_libraries(wavebank_library PRIVATE fmt::fmt Threads::Threads
 # Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
 target_include_directories(wavebank_library SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
-set_source_files_properties(src/engine/kernels/targets.cpp PROPERTIES
+set_source_files_properties(src/engine/kernels/targets.cpp src/engine/cwt/targets.cpp PROPERTIES
   COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.

@@ -37,7 +37,7 @@ OptionGroup band_input_options() {
        {"--filter", 'f', "NAME|FILE", "For bands with no metadata: their filter,"},
        {"--mode", 'm', "MODE", "their mode,", modes.all()},
        {"--length", 0, "N", "the length of their signal,"},
-       transform_option(": their transform, if their names do not tell")}};
+       bank_transform_option(": their transform, if their names do not tell")}};
 }
 
 BandReadOptions chosen_band_read_options(const Arguments& arguments) {

@@ -54,16 +54,36 @@ std::optional<Mode> chosen_mode(const Arguments& arguments) {
   return matlab ? matlab : arguments.choice("--mode", modes);
 }
 
-Option transform_option(const std::string& more) {
-  return {"--transform", 0, "NAME", alternatives(transform_names()) + more, transform_names()};
+std::vector<Option> transform_options(const std::string& more) {
+  std::vector<Option> options = voice_options();
+  options.push_back(full_rate_option());
+  for (Option& option : options)
+    option.help = "For cwt: " + lower_case(option.help.substr(0, 1)) + option.help.substr(1);
+  options.insert(options.begin(), {"--transform", 0, "NAME", alternatives(transform_names()) + more,
+                                   transform_names()});
+  return options;
 }
 
 const TransformKind* chosen_transform(const Arguments& arguments) {
   return find_transform(arguments.choice("--transform", transform_names()).value_or(""));
 }
 
+Option bank_transform_option(const std::string& more) {
+  const std::vector<std::string> names = bank_transform_names();
+  return {"--transform", 0, "NAME", alternatives(names) + more, names};
+}
+
+const TransformKind* chosen_bank_transform(const Arguments& arguments) {
+  return find_transform(arguments.choice("--transform", bank_transform_names()).value_or(""));
+}
+
 Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
                      std::string fallback_filter) {
+  if (transform != nullptr && !transform->has_bank()) {
+    arguments.no_effect({"--filter", "--mode", "--levels"}, "on " + transform->name);
+    return {transform};
+  }
+  arguments.no_effect(cwt_option_names(), "without --transform cwt");
   const Mode mode = chosen_mode(arguments).value_or(Mode::periodization);
   if (fallback_filter.empty()) {
     fallback_filter = (transform != nullptr ? *transform : transforms().front()).default_filter;
@@ -84,28 +104,44 @@ Option levels_option() {
 }
 
 Depth::Depth(const Arguments& arguments, const Recipe& recipe)
-    : bank_(std::ranges::max(recipe.filter.banks, {}, &Bank::taps)),
+    : voices_(arguments),
       limit_(recipe.kind->level_limit),
-      deepest_(arguments.text("--levels") == "max") {
+      deepest_(recipe.kind->has_bank() && arguments.text("--levels") == "max") {
+  if (!recipe.kind->has_bank()) return;
+  bank_ = std::ranges::max(recipe.filter.banks, {}, &Bank::taps);
   if (!deepest_) given_ = arguments.whole("--levels", 1, limit_);
   if (arguments.command() == "analyze") given_ = 1;
 }
 
-std::size_t Depth::look_ahead() const { return given_ ? 0 : (bank_.taps() - 1) << default_levels; }
+std::size_t Depth::look_ahead() const {
+  if (!bank_) return voices_.look_ahead();
+  return given_ ? 0 : (bank_->taps() - 1) << default_levels;
+}
+
+Recipe Depth::fitted(Recipe recipe, const SignalInfo& signal, const std::string& file,
+                     std::optional<double> lowest_wanted) const {
+  if (bank_) {
+    recipe.levels = for_length(signal.length);
+  } else {
+    recipe.cwt = voices_.for_signal(signal, file, lowest_wanted);
+  }
+  return recipe;
+}
 
 int Depth::for_length(std::optional<std::uint64_t> length) const {
   if (given_ || !length) return given_.value_or(default_levels);
-  return std::min(useful_levels(bank_, *length), deepest_ ? limit_ : default_levels);
+  return std::min(useful_levels(*bank_, *length), deepest_ ? limit_ : default_levels);
 }
 
 void Depth::warn_if_too_deep(std::uint64_t length, const std::string& file,
                              const Warn& warn) const {
-  const int useful = useful_levels(bank_, length);
+  if (!given_) return;
+  const int useful = useful_levels(*bank_, length);
   if (given_ <= useful) return;
   warn(
       fmt::format("{}: the useful depth is {} for {} and {} taps; at {} levels the ends reach "
                   "every coarse coefficient",
-                  file, useful, counted(length, "sample"), bank_.taps(), *given_));
+                  file, useful, counted(length, "sample"), bank_->taps(), *given_));
 }
 
 Option precision_option() {

@@ -2,8 +2,10 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/arguments.hpp"
+#include "cli/cwt_options.hpp"
 #include "formats/bands/metadata.hpp"
 #include "io/destination.hpp"
 
@@ -19,17 +21,20 @@ Option mode_option();
 extern const char* const mode_notes;
 std::optional<Mode> chosen_mode(const Arguments& arguments);
 
-// --transform, whose help lists the names and then says `more`.
-Option transform_option(const std::string& more);
+// --transform, whose help lists the names and then says `more`, and the options that only cwt has.
+std::vector<Option> transform_options(const std::string& more);
 // Null if none is named.
 const TransformKind* chosen_transform(const Arguments& arguments);
+// The same two for a command that takes only the transforms of filter banks.
+Option bank_transform_option(const std::string& more);
+const TransformKind* chosen_bank_transform(const Arguments& arguments);
 // The recipe of a transform with --filter and --mode, at one level. Throws if they do not fit. With
 // no transform, it is dwt or ddwt as suits the bank; with no fallback, the transform has one.
 Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
                      std::string fallback_filter = "");
 
-// --levels, which is settled only when the length is.
 Option levels_option();
+// How deep a transform goes, by --levels or for cwt by --fmin. It is settled for each signal.
 class Depth {
  public:
   Depth(const Arguments& arguments, const Recipe& recipe);
@@ -37,11 +42,17 @@ class Depth {
   bool needs_length() const { return deepest_; }
   // A signal of at least this many samples gets the same depth as one of unknown length.
   std::size_t look_ahead() const;
+  // The recipe with its levels or voices. For cwt, `lowest_wanted` in cycles per sample lowers the
+  // default --fmin.
+  Recipe fitted(Recipe recipe, const SignalInfo& signal, const std::string& file,
+                std::optional<double> lowest_wanted = std::nullopt) const;
+  // The levels alone, for a transform that has a bank.
   int for_length(std::optional<std::uint64_t> length) const;
   void warn_if_too_deep(std::uint64_t length, const std::string& file, const Warn& warn) const;
 
  private:
-  Bank bank_;
+  std::optional<Bank> bank_;
+  VoiceChoice voices_;
   int limit_;
   bool deepest_;
   std::optional<int> given_;

@@ -24,6 +24,12 @@ std::vector<std::string> BandLayout::names() const {
   return all;
 }
 
+double BandLayout::values_per_sample() const {
+  double values = 0;
+  for (const Band& band : bands) values += 1.0 / band.spacing;
+  return values;
+}
+
 std::optional<std::size_t> BandLayout::find(std::string_view name) const {
   const auto band = std::ranges::find(bands, name, &Band::name);
   if (band == bands.end()) return std::nullopt;
@@ -36,13 +42,18 @@ std::uint64_t BandLayout::computable(std::span<const std::uint64_t> available) c
     const Band& band = bands[b];
     count = std::min(count, std::max(available[b] * band.spacing, band.lookahead) - band.lookahead);
   }
-  return count;
+  return count - count % stride;
 }
 
 BandLayout BandLayout::at_full_rate() const {
   BandLayout parts;
   for (const Band& band : bands) {
+    if (band.joins_previous) {
+      parts.bands.back().name = band.family();
+      continue;
+    }
     parts.bands.push_back({band.name, band.level, band.approximation, band.low, band.high});
+    parts.bands.back().frequency = band.frequency;
   }
   return parts;
 }

@@ -27,6 +27,10 @@ struct Band {
   // The weighted sum of the squared coefficients is the band's part of the signal's energy.
   double weight = 1;
 
+  std::uint64_t lookbehind = 0;  // sample n needs no coefficient before (n - lookbehind) / spacing
+  std::optional<double> frequency;  // of a voice of the continuous transform, in cycles per sample
+  bool joins_previous = false;      // is inverted only together with the band before it, in an mra
+
   // d1 for d1_2 and d1_re.
   std::string family() const { return name.substr(0, name.find('_')); }
   // The coefficients that count towards its energy, from the first up to the second: those that
@@ -45,8 +49,12 @@ struct BandLayout {
   bool inverse_wraps = false;  // the first samples need the last coefficients
   // How far one coefficient reaches: also the most by which the inverse of a stream lags its input.
   std::uint64_t reach = 0;
+  std::uint64_t delay = 0;   // the most by which the forward transform holds samples back besides
+  std::uint64_t stride = 1;  // the inverse of a stream advances by multiples of this, until the end
 
   std::vector<std::string> names() const;
+  // The coefficients of all bands for one sample of one channel.
+  double values_per_sample() const;
   std::optional<std::size_t> find(std::string_view name) const;
   // How many samples can be rebuilt from the first `available[b]` coefficients of each band b,
   // unless the inverse wraps.

@@ -37,6 +37,9 @@ class Analysis {
  public:
   virtual ~Analysis() = default;
   virtual void push(std::span<const T> samples, CoefficientSink<T>& sink) = 0;
+  // After the last push, delivers a part of what the transform has held back, and returns false
+  // when nothing was left. Calling it is optional: it spares finish() a large delivery.
+  virtual bool drain(CoefficientSink<T>& /*sink*/) { return false; }
   virtual void finish(CoefficientSink<T>& sink) = 0;
 };
 

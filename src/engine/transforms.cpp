@@ -4,6 +4,9 @@
 
 #include "base/errors.hpp"
 #include "base/limits.hpp"
+#include "base/words.hpp"
+#include "engine/boundary.hpp"
+#include "engine/cwt/cwt.hpp"
 #include "engine/tree/tree.hpp"
 
 namespace wavebank {
@@ -12,6 +15,10 @@ namespace {
 template <Tree::Splits Splits, bool Decimated = true>
 std::shared_ptr<const Plan> build_tree(const Recipe& recipe) {
   return std::make_shared<Tree>(Splits, Decimated, recipe.filter.banks, recipe.levels, recipe.mode);
+}
+
+std::shared_ptr<const Plan> build_cwt(const Recipe& recipe) {
+  return std::make_shared<Cwt>(recipe.cwt);
 }
 
 }  // namespace
@@ -66,6 +73,17 @@ std::span<const TransformKind> transforms() {
        .default_filter = "dualtree",
        .level_limit = limits::levels,
        .build = build_tree<Tree::lowpass>},
+      {.name = "cwt",
+       .summary = "Continuous wavelet transform, which can be inverted",
+       .examples = {"wavebank cwt speech.wav --fmin 80 -o speech.npz",
+                    "wavebank cwt ecg.csv --magnitude --step 4 -o scalogram.csv"},
+       .notes = "The bands are low, then v1_re, v1_im, v2_re and so on for the voices from the "
+                "lowest up, and high. low holds what is below the voices, and high all that the "
+                "others miss. A tone at a voice's frequency gives it the tone's amplitude as its "
+                "magnitude. The signal is mirrored at its ends. wavebank plot draws the scalogram "
+                "straight from a signal.",
+       .takes = TransformKind::no_bank,
+       .build = build_cwt},
   };
   return table;
 }
@@ -73,6 +91,12 @@ std::span<const TransformKind> transforms() {
 std::vector<std::string> transform_names() {
   std::vector<std::string> names(transforms().size());
   std::ranges::transform(transforms(), names.begin(), &TransformKind::name);
+  return names;
+}
+
+std::vector<std::string> bank_transform_names() {
+  std::vector<std::string> names = transform_names();
+  std::erase_if(names, [](const std::string& name) { return !find_transform(name)->has_bank(); });
   return names;
 }
 
@@ -89,6 +113,15 @@ const TransformKind& transform_suiting(const FilterSet& filter) {
 const TransformKind& transform_meant(const TransformKind& kind, const FilterSet& filter) {
   const bool either = kind.name == "dwt" || kind.name == "ddwt";
   return either && filter.banks.size() == 1 ? transform_suiting(filter) : kind;
+}
+
+std::string Recipe::wavelet() const {
+  return kind->has_bank() ? filter.name : std::string(cwt_wavelets[cwt.wavelet]);
+}
+
+std::string Recipe::details() const {
+  if (kind->has_bank()) return fmt::format("{}, {}", counted(levels, "level"), modes[mode]);
+  return counted(cwt.voices, "voice") + " per octave" + (cwt.full_rate ? ", full rate" : "");
 }
 
 void Recipe::check_filter() const {
@@ -110,6 +143,7 @@ void Recipe::check_filter() const {
 }
 
 std::shared_ptr<const Plan> Recipe::plan() const {
+  if (!kind->has_bank()) return kind->build(*this);
   if (levels < 1 || levels > kind->level_limit) {
     fail<UsageError>("{} levels are outside the limit of {}; give 1 to {}", levels, kind->name,
                      kind->level_limit);

@@ -34,6 +34,15 @@ class BlockAnalysis final : CoefficientSink<T> {
     }
   }
 
+  bool drain(BandBlock& block) {
+    bool drained = false;
+    for (std::size_t c = 0; c < engines_.size(); ++c) {
+      drained = engines_[c]->drain(*this);
+      hand_over(c, 0, block);
+    }
+    return drained;
+  }
+
   // `wrapped` gets the starts of the bands, where those had to wait for the end.
   void finish(BandBlock& block, BandBlock& wrapped) {
     for (std::size_t c = 0; c < engines_.size(); ++c) {
@@ -110,6 +119,10 @@ std::uint64_t run_forward_as(SignalReader& signal, const Metadata& metadata, Ban
                 {Stage::any_order, [&](std::size_t t) { prepare(blocks[t]); }},
                 {Stage::in_order, [&](std::size_t t) { write(blocks[t]); }}});
 
+  run_pipeline(threads, [&](std::size_t t) { return analysis.drain(blocks[t]); },
+               {{Stage::any_order, [&](std::size_t t) { prepare(blocks[t]); }},
+                {Stage::in_order, [&](std::size_t t) { write(blocks[t]); }}});
+
   blocks.resize(2);
   analysis.finish(blocks[0], blocks[1]);
   for (BandBlock& block : blocks) {
@@ -126,7 +139,8 @@ std::uint64_t run_forward(SignalReader& signal, const Metadata& metadata, BandWr
                           const std::string& file, const JobControl& control) {
   if (metadata.bands().size() * metadata.channels() > limits::channel_bands) {
     fail(
-        "{}: {} bands in each of {} channels are past the limit of {} in all; give fewer levels, "
+        "{}: {} bands in each of {} channels are past the limit of {} in all; give fewer levels or "
+        "voices, "
         "or take some channels at a time with --columns",
         file, metadata.bands().size(), metadata.channels(), limits::channel_bands);
   }

@@ -10,7 +10,9 @@ namespace wavebank {
 namespace {
 
 constexpr std::size_t most_render_threads = 8;  // by then the one writer is the limit
-constexpr std::size_t most_live_values = 1 << 20;
+// A stream is inverted as it arrives only if no more than this must wait, over all channels.
+constexpr std::size_t most_live_samples = 1 << 20;
+constexpr std::size_t most_live_values = 1 << 25;
 
 // The newest coefficients of a stream: those that samples still to come will need.
 class BandWindows {
@@ -39,10 +41,11 @@ class BandWindows {
                 values.begin());
   }
 
-  // Sample n needs no coefficient before n / spacing.
   void drop_before(std::uint64_t sample) {
     for (std::size_t b = 0; b < runs_.size(); ++b) {
-      const std::uint64_t stale = sample / layout_.bands[b].spacing - runs_[b].first;
+      const Band& band = layout_.bands[b];
+      const std::uint64_t stale =
+          (sample - std::min(sample, band.lookbehind)) / band.spacing - runs_[b].first;
       if (stale < runs_[b].count() / 4) continue;  // not yet worth moving the rest
       for (auto& values : runs_[b].frames) values.erase(values.begin(), values.begin() + stale);
       runs_[b].first += stale;
@@ -56,18 +59,13 @@ class BandWindows {
 
 void invert_stream(BandReader& bands, SignalWriter& writer, const JobControl& control) {
   const Metadata& metadata = bands.metadata();
-  const auto reconstructor = Reconstructor::of(metadata, bands.name());
+  const BandLayout& layout = *metadata.layout;
+  auto reconstructor = Reconstructor::of(metadata, bands.name());
   BandWindows windows(metadata);
   Frames frames;
   std::uint64_t done = 0;
-  for (BandBlock block; bands.next(block);) {
-    windows.append(block);
-    const std::uint64_t ready = std::min(block.covered, windows.computable());
-    if (block.covered - ready > metadata.layout->reach) {
-      fail("{}: the band stream is damaged: a band lags the others; make it again", bands.name());
-    }
-    if (ready == done) continue;
-    resize(frames, metadata.channels(), ready - done);
+  const auto render_to = [&](std::uint64_t end) {
+    resize(frames, metadata.channels(), end - done);
     for (std::size_t c = 0; c < frames.size(); ++c) {
       reconstructor->render(done, frames[c],
                             [&](std::size_t band, std::uint64_t first, auto values) {
@@ -76,9 +74,21 @@ void invert_stream(BandReader& bands, SignalWriter& writer, const JobControl& co
                             });
     }
     writer.write(frames);
-    windows.drop_before(done = ready);
+    windows.drop_before(done = end);
     control.progress(done, metadata.signal.length);
+  };
+  for (BandBlock block; bands.next(block);) {
+    windows.append(block);
+    const std::uint64_t ready = std::min(block.covered, windows.computable());
+    if (block.covered - ready > layout.reach + layout.delay + layout.stride - 1) {
+      fail("{}: the band stream is damaged: a band lags the others; make it again", bands.name());
+    }
+    if (ready > done) render_to(ready);
   }
+  // The last samples may depend on where the signal ends, which is known only now.
+  if (done == *metadata.signal.length) return;
+  reconstructor = Reconstructor::of(metadata, bands.name());
+  render_to(*metadata.signal.length);
 }
 
 // A stretch of the signal, and the means to rebuild it on one thread.
@@ -144,7 +154,9 @@ void render_stretch(const BandStore& bands, const Stretch& stretch, std::optiona
 std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands) {
   const Metadata& metadata = bands->metadata();
   const BandLayout& layout = *metadata.layout;
-  if (layout.forward_wraps || layout.reach > most_live_values / metadata.channels()) {
+  const std::uint64_t waiting = layout.reach * metadata.channels();
+  if (layout.forward_wraps || waiting > most_live_samples ||
+      waiting * layout.values_per_sample() > most_live_values) {
     return stored(std::move(bands));
   }
   return bands;
@@ -172,9 +184,11 @@ void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer
     BandBlock& block = blocks[t];
     block.covered = stretch.first + stretch.count;
     block.runs.resize(parts.bands().size());
-    for (std::size_t b = 0; b < block.runs.size(); ++b) {
-      block.runs[b].first = stretch.first;
-      render_stretch(bands, stretch, b, block.runs[b].frames);
+    auto part = block.runs.begin();
+    for (std::size_t b = 0; b < bands.metadata().bands().size(); ++b) {
+      if (bands.metadata().bands()[b].joins_previous) continue;
+      part->first = stretch.first;
+      render_stretch(bands, stretch, b, part++->frames);
     }
     writer.prepare(block);
   };

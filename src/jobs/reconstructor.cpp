@@ -40,6 +40,7 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
       : synthesis_(metadata.recipe.parts
                        ? std::make_unique<SumOfParts<T>>(metadata.bands().size())
                        : metadata.plan->synthesis(T{}, metadata.signal.length.value_or(0))),
+        bands_(metadata.bands()),
         file_(std::move(file)) {}
 
  private:
@@ -60,7 +61,7 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
   }
 
   bool are_zero(std::size_t first, std::size_t last) const override {
-    return only_ && (*only_ < first || *only_ > last);
+    return only_ && (*only_ < first - (bands_[first].joins_previous ? 1 : 0) || *only_ > last);
   }
 
   const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override {
@@ -76,6 +77,7 @@ class ReconstructorIn final : public Reconstructor, CoefficientSource<T> {
   }
 
   std::unique_ptr<Synthesis<T>> synthesis_;
+  const std::vector<Band>& bands_;
   std::string file_;
   const Fetch* fetch_ = nullptr;
   std::optional<std::size_t> only_;
@@ -173,6 +175,11 @@ class WholeNumberKeeper final : public Reconstructor {
 std::unique_ptr<Reconstructor> Reconstructor::of(const Metadata& metadata, std::string file) {
   if (metadata.precision == Precision::f32) {
     return std::make_unique<ReconstructorIn<float>>(metadata, std::move(file));
+  }
+  // The continuous transform needs neither keeper: its last band cancels the rounding of the
+  // others.
+  if (!metadata.recipe.kind->has_bank() && !metadata.recipe.parts) {
+    return std::make_unique<ReconstructorIn<double>>(metadata, std::move(file));
   }
   if (metadata.signal.sample_format == SampleFormat::f32) {
     return std::make_unique<ZeroKeeper>(metadata, file);

@@ -112,12 +112,11 @@ class BandGatherer {
 
   plot::Heading heading() const {
     const Recipe& recipe = metadata_.recipe;
-    std::string details = counted(recipe.levels, "level");
-    if (!recipe.kind->circular) details += fmt::format(", {}", modes[recipe.mode]);
+    std::string details = recipe.details();
     details += "; " + counted(*metadata_.signal.length, "sample");
     if (metadata_.signal.rate_hz) details += fmt::format(" at {} Hz", plot::figure(rate_, 6));
     if (per_row_ > 1) details += fmt::format("; up to {} bands a row", per_row_);
-    return {fmt::format("{} with {}", recipe.title(), plot::shortened(recipe.filter.name, 40)),
+    return {fmt::format("{} with {}", recipe.title(), plot::shortened(recipe.wavelet(), 40)),
             details};
   }
 

@@ -2,18 +2,34 @@
 
 #include "jobs/forward.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
+#include "base/limits.hpp"
 #include "cli/band_options.hpp"
+#include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
+#include "cli/signal_output.hpp"
 #include "cli/tasks.hpp"
 #include "formats/signal_formats.hpp"
 #include "jobs/compare.hpp"
 #include "jobs/inverse.hpp"
+#include "jobs/magnitudes.hpp"
 
 namespace wavebank {
 namespace {
+
+// A scalogram is many times the size of its signal, which takes people by surprise.
+void warn_if_huge(const SignalInfo& signal, double values_per_sample, Precision precision,
+                  const std::string& file, std::string_view remedy) {
+  const double gigabytes = 1e-9 * values_per_sample * signal.length.value_or(0) *
+                           signal.channels.size() * width_of(format_of(precision));
+  if (gigabytes < 1) return;
+  console::warn(fmt::format("{}: the output will take {:.1f} GB, or more as text; {}", file,
+                            gigabytes, remedy));
+}
 
 class ForwardRun {
  public:
@@ -72,10 +88,16 @@ class ForwardRun {
   void transform(SignalReader& signal, const std::string& file, BandOutput& output,
                  const JobControl& control) const {
     const SignalInfo& info = signal.info();
-    Recipe recipe = recipe_;
-    recipe.levels = depth_.for_length(info.length);
+    Recipe recipe = depth_.fitted(recipe_, info, file);
     const Metadata metadata(recipe, precision_, info);
     warn_if_too_coarse(precision_, info.sample_format, file);
+    if (!recipe.kind->has_bank()) {
+      const BandLayout& layout = *metadata.layout;
+      warn_if_huge(info, (in_parts_ ? layout.at_full_rate() : layout).values_per_sample(),
+                   precision_, file,
+                   "a lower --fmax, fewer --voices or --precision f32 make it smaller, and "
+                   "wavebank plot needs no bands");
+    }
     if (!in_parts_) {
       const auto length = run_forward(signal, metadata, output.start(metadata), file, control);
       return depth_.warn_if_too_deep(length, file, reading_.warn);
@@ -97,21 +119,78 @@ class ForwardRun {
   Depth depth_;
 };
 
+int run_magnitudes(const Arguments& arguments) {
+  const ReadOptions reading = chosen_read_options(arguments);
+  const SignalOutputOptions writing(arguments);
+  const VoiceChoice voices(arguments);
+  const Precision precision = arguments.choice("--precision", precisions).value_or(Precision::f64);
+  const std::uint64_t step = arguments.whole("--step", 1, limits::signal_length).value_or(1);
+  if (arguments.has("--verify")) {
+    fail<UsageError>("--verify needs bands, and magnitudes cannot be inverted; leave one out");
+  }
+  arguments.no_effect({"--full-rate"}, "with --magnitude, which always works at full rate");
+  const auto kind_for = [&](const Destination& destination) {
+    const std::string kind = writing.kind_for(destination);
+    if (destination.is_folder() || (!kind.empty() && signal_format(kind).is_audio)) {
+      fail<UsageError>("--magnitude writes one table or array; name a .csv or .npy file");
+    }
+    return kind.empty() ? "csv" : kind;
+  };
+  const auto run = [&](const Task& task) {
+    const std::string kind = kind_for(task.output);
+    Input input = open_signal_input(task.input, reading);
+    const std::string file = input.name();
+    Output output(task.output);
+    ReadOptions ahead = reading;
+    ahead.audio.look_ahead = voices.look_ahead();
+    const auto signal = open_signal(std::move(input), ahead);
+    const Magnitudes magnitudes(voices.for_signal(signal->info(), file), precision, step, file);
+    SignalInfo info = magnitudes.info(signal->info());
+    info.kind = kind;
+    warn_if_huge(info, 1, precision, file,
+                 "--step makes it smaller, and wavebank plot needs no table");
+    magnitudes.run(*signal, *write_signal(output, info, reading.warn), task.control);
+    output.commit();
+  };
+  return run_tasks(arguments, {"a signal", [&](const auto&) { return "." + kind_for({}); }, run});
+}
+
 int run_forward_command(const Arguments& arguments) {
+  if (arguments.has("--magnitude")) return run_magnitudes(arguments);
+  arguments.no_effect({"--step"}, "without --magnitude");
   const ForwardRun run(arguments);
   return run_tasks(arguments, {"a signal", [&](const auto&) { return band_extension(run.kind()); },
                                std::cref(run)});
+}
+
+std::vector<Option> continuous_options() {
+  std::vector<Option> options = voice_options();
+  options.push_back(full_rate_option());
+  options.push_back({"--magnitude", 0, "",
+                     "Write the scalogram instead of bands: a .csv or .npy with a column for each "
+                     "voice, named by its frequency"});
+  options.push_back({"--step", 0, "N",
+                     "With --magnitude, a row for each N samples, which holds their root mean "
+                     "square (default: 1)"});
+  return options;
+}
+
+std::vector<Option> bank_options(const std::string& command, const TransformKind& kind) {
+  std::vector<Option> options{filter_option(kind.default_filter)};
+  if (command != "analyze") options.push_back(levels_option());
+  options.push_back(mode_option());
+  if (kind.circular) options.back().help = "Only periodization: it is always circular";
+  if (command == "mra")
+    std::ranges::copy(transform_options(" (default: dwt)"), std::back_inserter(options));
+  return options;
 }
 
 Command forward_command(const std::string& name, std::string summary,
                         std::vector<std::string> examples, const std::string& notes) {
   const TransformKind* named = find_transform(name);
   const TransformKind& kind = named != nullptr ? *named : transforms().front();
-  OptionGroup transform{"Transform", {filter_option(kind.default_filter)}};
-  if (name == "mra") transform.options.push_back(transform_option(" (default: dwt)"));
-  if (name != "analyze") transform.options.push_back(levels_option());
-  transform.options.push_back(mode_option());
-  if (kind.circular) transform.options.back().help = "Only periodization: it is always circular";
+  OptionGroup transform{"Transform",
+                        kind.has_bank() ? bank_options(name, kind) : continuous_options()};
   transform.options.push_back(precision_option());
   transform.options.push_back(
       {"--verify", 0, "", "Invert what was written, and keep it only if the signal comes back"});
@@ -120,7 +199,7 @@ Command forward_command(const std::string& name, std::string summary,
       "[SIGNAL...]",
       std::move(summary),
       std::move(examples),
-      kind.circular ? notes : notes + '\n' + mode_notes,
+      kind.circular || !kind.has_bank() ? notes : notes + '\n' + mode_notes,
       {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
       run_forward_command};
 }

@@ -47,7 +47,7 @@ int levels_of_band(const std::string& name, int limit) {
 }
 
 Recipe impulse_recipe(const Arguments& arguments) {
-  if (const auto* transform = chosen_transform(arguments))
+  if (const auto* transform = chosen_bank_transform(arguments))
     return chosen_recipe(arguments, transform);
   const FilterSet filter = chosen_filter(arguments, transforms().front().default_filter);
   return {&transform_suiting(filter), filter, chosen_mode(arguments).value_or(Mode::periodization)};
@@ -163,7 +163,7 @@ std::vector<OptionGroup> impulse_options() {
             {"--band", 0, "B", "The band that holds the 1, such as d3"},
             {"--index", 0, "I", "Its place there, from 0 (default: the middle)"},
             mode_option(),
-            transform_option(" (default: as suits the filter)"),
+            bank_transform_option(" (default: as suits the filter)"),
             {"--rate", 0, "HZ", "The sample rate, which audio needs"},
             {"--sample-format", 0, "F", "u8, s16, s24, s32, f32 or f64 (default)",
              sample_formats.all()}}},

@@ -112,9 +112,8 @@ Findings describe_bands(BandReader& bands, const std::vector<std::string>& colum
   Json json = to_json(metadata);
   for (std::size_t b = 0; b < shares.size(); ++b) json["bands"][b]["energy"] = shares[b];
   const Recipe& recipe = metadata.recipe;
-  const std::string transform = fmt::format("{}, {}, {}, {}, {}", recipe.title(),
-                                            recipe.filter.name, counted(recipe.levels, "level"),
-                                            modes[recipe.mode], precisions[metadata.precision]);
+  const std::string transform = fmt::format("{}, {}, {}, {}", recipe.title(), recipe.wavelet(),
+                                            recipe.details(), precisions[metadata.precision]);
   return {info_row("bands", transform) + info_row("original", kind_text(metadata.signal)) +
               signal_rows(metadata.signal) + '\n' + band_rows(metadata, shares),
           json};

@@ -1,15 +1,5 @@
 // Highway compiles this file, and with it the kernels, once for each instruction set.
 
-#include "engine/kernels/kernels.hpp"
-
-// The kernels keep vectors in arrays, which the sizeless ones of SVE and RISC-V do not allow.
-#if defined(__x86_64__)
-#define HWY_COMPILE_ALL_ATTAINABLE
-#else
-#define HWY_COMPILE_ONLY_STATIC
-#endif
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -17,8 +7,7 @@
 #include <cstring>
 #include <utility>
 
-// For a lambda that works on vectors.
-#define WAVEBANK_INLINED HWY_ATTR __attribute__((always_inline))
+#include "engine/kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/kernels/targets.cpp"
@@ -63,11 +52,7 @@ const std::vector<Kernels>& supported_kernels() {
     if (avx2 && avx512) found.push_back(N_AVX3::named("avx512"));
     if (avx2) found.push_back(N_AVX2::named("avx2"));
     if (__builtin_cpu_supports("sse4.2")) found.push_back(N_SSE4::named("sse4"));
-#if HWY_TARGETS & HWY_EMU128
-    found.push_back(N_EMU128::named("scalar"));
-#else
-    found.push_back(N_SCALAR::named("scalar"));
-#endif
+    found.push_back(WAVEBANK_SCALAR_NAMESPACE::named("scalar"));
 #else
     found.push_back(HWY_NAMESPACE::named(HWY_TARGET == HWY_NEON ? "neon" : "scalar"));
 #endif

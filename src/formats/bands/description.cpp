@@ -21,6 +21,11 @@ Metadata described(const Description& description, const std::vector<std::string
     }
     levels = std::max(levels, level);
   }
+  if (std::ranges::count(names, "v1_re") > 0 ||
+      (description.transform != nullptr && !description.transform->has_bank())) {
+    fail("{}: has no metadata, which the bands of cwt cannot do without; restore it from a copy",
+         file);
+  }
   if (levels == 0) {
     fail("{}: holds no bands; name them a3, d3, d2, d1 and so on, coarse to fine", file);
   }
@@ -47,7 +52,8 @@ void check_agreement(const Description& description, const Metadata& metadata,
     if (!agrees) fail<UsageError>("{}: records {}; leave out {}", file, recorded, option);
   };
   expect(!description.filter || description.filter->banks == recipe.filter.banks,
-         "the filter " + recipe.filter.name, "-f");
+         "the filter " + recipe.wavelet(), "-f");
+  expect(!description.mode || recipe.kind->has_bank(), "a transform with no mode", "-m");
   const bool same_circle = recipe.kind->circular && description.mode == Mode::periodic;
   expect(description.mode.value_or(recipe.mode) == recipe.mode || same_circle,
          fmt::format("the mode {}", modes[recipe.mode]), "-m");

@@ -7,6 +7,7 @@
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "engine/boundary.hpp"
+#include "engine/cwt/cwt.hpp"
 #include "formats/filters/filter_file.hpp"
 #include "formats/tables/time/time_column.hpp"
 
@@ -48,6 +49,16 @@ class MetadataFields {
     return value;
   }
 
+  double number(const char* key) const {
+    expect((*this)[key].is_number(), key, "a number");
+    return object_[key];
+  }
+
+  bool flag(const char* key) const {
+    expect((*this)[key].is_boolean(), key, "true or false");
+    return object_[key];
+  }
+
   template <class Enum, std::size_t Count>
   Enum choice(const char* key, const Names<Enum, Count>& names) const {
     const auto value = names.find(text(key));
@@ -65,11 +76,32 @@ Recipe recipe_from(const MetadataFields& fields, const std::string& where) {
   const char* key = parts ? "parts_of" : "transform";
   const TransformKind* kind = find_transform(fields.text(key));
   fields.expect(kind != nullptr, key, fmt::format("mra, {}", alternatives(transform_names())));
+  if (!kind->has_bank()) {
+    const CwtOptions options{fields.choice("wavelet", cwt_wavelets),
+                             static_cast<int>(fields.whole("voices", 1, limits::cwt_voices)),
+                             fields.number("fmin"), fields.number("fmax"),
+                             fields.flag("full_rate")};
+    return {.kind = kind, .parts = parts, .cwt = options};
+  }
   const FilterSet filter = filter_set_from_json(fields["filter"], where);
   Recipe recipe{.kind = &transform_meant(*kind, filter), .filter = filter, .parts = parts};
   recipe.mode = fields.choice("mode", modes);
   recipe.levels = static_cast<int>(fields.whole("levels", 1, recipe.kind->level_limit));
   return recipe;
+}
+
+void add_parameters(const Recipe& recipe, Json& json) {
+  if (recipe.kind->has_bank()) {
+    json["filter"] = to_json(recipe.filter);
+    json["mode"] = modes[recipe.mode];
+    json["levels"] = recipe.levels;
+  } else {
+    json["wavelet"] = recipe.wavelet();
+    json["voices"] = recipe.cwt.voices;
+    json["fmin"] = recipe.cwt.fmin;
+    json["fmax"] = recipe.cwt.fmax;
+    json["full_rate"] = recipe.cwt.full_rate;
+  }
 }
 
 void read_original(const MetadataFields& fields, const std::string& where, SignalInfo& signal) {
@@ -125,6 +157,8 @@ void check_band_list(const MetadataFields& fields, const Metadata& metadata,
       fail("{}: its metadata lists band '{}' where this transform has {}", where, band.text("name"),
            name);
     }
+    band.expect(!band.has("step") || band["step"] == metadata.bands()[b].spacing, "step",
+                fmt::format("{} for band {}", metadata.bands()[b].spacing, name));
     if (metadata.signal.length && band.has("length") && band["length"] != metadata.band_length(b)) {
       fail("{}: its metadata gives band {} a length that {} samples do not; restore it from a copy",
            where, name, *metadata.signal.length);
@@ -168,9 +202,7 @@ Json to_json(const Metadata& metadata) {
   const SignalInfo& signal = metadata.signal;
   Json json{{"format", band_format}, {"transform", recipe.parts ? "mra" : recipe.kind->name}};
   if (recipe.parts) json["parts_of"] = recipe.kind->name;
-  json["filter"] = to_json(recipe.filter);
-  json["mode"] = modes[recipe.mode];
-  json["levels"] = recipe.levels;
+  add_parameters(recipe, json);
   json["precision"] = precisions[metadata.precision];
   json["length"] = or_null(signal.length);
   json["rate"] = or_null(signal.rate_hz);
@@ -186,6 +218,8 @@ Json to_json(const Metadata& metadata) {
                              {"rate", or_null(metadata.band_rate_hz(b))},
                              {"low_hz", hertz(band.low)},
                              {"high_hz", hertz(band.high)}});
+    if (!recipe.kind->has_bank()) json["bands"].back()["step"] = band.spacing;
+    if (band.frequency) json["bands"].back()["centre_hz"] = hertz(*band.frequency);
   }
   return json;
 }
