@@ -5,8 +5,7 @@ find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(wavebank_codecs REQUIRED IMPORTED_TARGET expat libdeflate zlib)
-pkg_check_modules(wavebank_sndfile REQUIRED sndfile) # its header; the library is loaded on demand
+pkg_check_modules(wavebank_codecs REQUIRED IMPORTED_TARGET expat libdeflate sndfile zlib)
 if(WAVEBANK_MATIO) # its pkg-config file would link HDF5 too, which only matio itself needs
   find_library(WAVEBANK_MATIO_LIBRARY matio REQUIRED)
   find_path(WAVEBANK_MATIO_HEADERS matio.h REQUIRED)

@@ -56,6 +56,6 @@ set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/debian-layout.cmake)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# One is loaded on demand, and the other is needed to link the static library.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsndfile1 (>= 1.1), libfmt-dev (>= ${fmt_VERSION})")
+# This is needed to link the static library.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev (>= ${fmt_VERSION})")
 include(CPack)

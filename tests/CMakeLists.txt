@@ -13,7 +13,7 @@ find_program(WAVEBANK_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(WAVEBANK_PYTEST_MARKS "" CACHE STRING "Which command-line tests to run, as for pytest -m")
 add_test(NAME command_line WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
          COMMAND ${WAVEBANK_PYTHON} -B -m pytest -q -n auto -m "${WAVEBANK_PYTEST_MARKS}")
-# Under AddressSanitizer, a search for leaks would double the time of each of thousands of runs. The
-# unit tests and the fuzz corpus still look for them.
+# Under AddressSanitizer, a search for leaks would double the time of each of thousands of runs. It
+# stays on for the tests marked `leaks`, the unit tests and the fuzz corpus.
 set_tests_properties(command_line PROPERTIES
                      ENVIRONMENT "WAVEBANK=$<TARGET_FILE:wavebank>;ASAN_OPTIONS=detect_leaks=0")

@@ -31,3 +31,10 @@ def run(*arguments, code=0, stdin=b"", **options):
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{PROGRAM.parent}{os.pathsep}{os.environ['PATH']}")
+
+
+@pytest.fixture(autouse=True)
+def leak_search(request, monkeypatch):
+    """A leak then changes the exit code. The last setting in the variable is the one that holds."""
+    if request.node.get_closest_marker("leaks"):
+        monkeypatch.setenv("ASAN_OPTIONS", os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=1")

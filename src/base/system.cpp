@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstdio>
 #include <string>
 #include <thread>
 
@@ -32,6 +33,12 @@ void keep_freed_memory() {
 #ifdef M_TRIM_THRESHOLD
   ::mallopt(M_MMAP_THRESHOLD, 4 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
+
+void silence_libraries() {
+#ifdef __GLIBC__
+  if (std::FILE* nowhere = ::fopencookie(nullptr, "w", {})) stderr = nowhere;
 #endif
 }
 

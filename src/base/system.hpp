@@ -19,6 +19,10 @@ std::filesystem::path program_path();
 // instead of faulting in new pages.
 void keep_freed_memory();
 
+// Discards what libraries print through C's `stderr`, such as the remarks of the MP3 decoder, which
+// libsndfile gives us no way to turn off. The descriptor itself is left open for our own messages.
+void silence_libraries();
+
 // Creates a file with no name in `folder`, which vanishes when it is closed, even by SIGKILL.
 // Returns its descriptor, or -1: not every file system has such files.
 int open_unnamed_file(const std::filesystem::path& folder, unsigned mode);

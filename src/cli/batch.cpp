@@ -5,7 +5,9 @@
 #include <filesystem>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <thread>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 
@@ -13,7 +15,9 @@
 #include "base/pipeline.hpp"
 #include "base/words.hpp"
 #include "cli/batch_plan.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/options.hpp"
+#include "formats/bands/band_folder.hpp"
 #include "io/encoding.hpp"
 #include "io/output.hpp"
 
@@ -29,10 +33,26 @@ struct Outcome {
   int code = exit_done;
 };
 
-// A folder is whole once it has its meta.json.
-bool is_finished(const std::string& output) {
+bool is_empty_file(const fs::path& path) {
   std::error_code ignored;
-  return fs::exists(output.ends_with('/') ? output + "meta.json" : output, ignored);
+  return fs::file_size(path, ignored) == 0;
+}
+
+enum class Earlier { absent, empty, whole };
+
+// What an earlier run left of an output. No output is ever empty, but a crash of the machine can
+// leave one so. A folder is whole once it has its meta.json.
+Earlier earlier_output(const std::string& output) {
+  const bool is_folder = output.ends_with('/');
+  const std::string file = is_folder ? output + "meta.json" : output;
+  if (std::error_code ignored; !fs::is_regular_file(file, ignored)) return Earlier::absent;
+  if (is_empty_file(file)) return Earlier::empty;
+  if (!is_folder) return Earlier::whole;
+  const auto is_empty_band = [&](const fs::path& path) {
+    return is_empty_file(path) && read_folder_metadata(output).layout->find(path.stem().string());
+  };
+  return std::ranges::any_of(fs::directory_iterator(output), is_empty_band) ? Earlier::empty
+                                                                            : Earlier::whole;
 }
 
 bool is_report(const std::string& path) {
@@ -41,8 +61,10 @@ bool is_report(const std::string& path) {
          R"({"input":)"sv.starts_with(Input::open(path).peek(9));
 }
 
-Outcome run_entry(const TaskKind& kind, const Task& task, bool skip_existing) {
-  if (skip_existing && is_finished(task.output.path)) {
+Outcome run_entry(const TaskKind& kind, Task task, bool skip_existing) {
+  const Earlier earlier = skip_existing ? earlier_output(task.output.path) : Earlier::absent;
+  if (earlier == Earlier::empty) task.output.force = true;
+  if (earlier == Earlier::whole) {
     task.output.inputs->refuse(task.output.path, task.output.path);
     return {"skipped"};
   }
@@ -65,13 +87,13 @@ Outcome attempt(const std::string& input, const std::function<Outcome()>& run) t
 // Counts the outcomes, and reports them in the order of the inputs, whichever job ends first.
 class Tally {
  public:
-  Tally(const std::vector<BatchEntry>& entries, const Output* report, console::Progress& progress)
+  Tally(const std::vector<BatchEntry>& entries, Output* report, console::Progress& progress)
       : entries_(entries), report_(report), progress_(progress) {}
 
-  // Keeps the bar moving through long inputs. A second pass over one does not move it back.
+  // Keeps the bar moving through long inputs.
   void advance(std::size_t entry, std::uint64_t done, std::optional<std::uint64_t> total) {
     const std::scoped_lock lock(mutex_);
-    if (total > 0U) shares_[entry] = std::max(shares_[entry], 0.999 * done / *total);
+    if (total > 0U) shares_[entry] = 0.999 * done / *total;
     show_progress();
   }
 
@@ -93,8 +115,26 @@ class Tally {
     }
   }
 
-  int conclude() {
+  // Gives the report its name. If a signal has cut the run short, the inputs that are not done
+  // count as failed, so that the report still has a line for each.
+  void close_report() {
+    const std::scoped_lock lock(mutex_);
     if (report_failure_) std::rethrow_exception(report_failure_);
+    if (report_ == nullptr) return;
+    for (; reported_ < entries_.size(); ++reported_) {
+      const BatchEntry& entry = entries_[reported_];
+      const Outcome stopped{
+          "failed",
+          entry.input + ": the run was stopped before it was done; resume with --skip-existing",
+          exit_unusable};
+      write(entry, waiting_.try_emplace(reported_, stopped).first->second);
+      waiting_.erase(reported_);
+    }
+    std::exchange(report_, nullptr)->commit();
+  }
+
+  int conclude() {
+    close_report();
     if (code_ != exit_done) {
       console::error(fmt::format("{} of {} failed; {} ok, {} skipped", counts_["failed"],
                                  counted(entries_.size(), "input"), counts_["ok"],
@@ -120,7 +160,7 @@ class Tally {
   }
 
   const std::vector<BatchEntry>& entries_;
-  const Output* report_;
+  Output* report_;  // null if there is none, or once it is closed
   console::Progress& progress_;
   std::mutex mutex_;
   std::map<std::string_view, std::size_t> counts_;
@@ -140,6 +180,7 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
   const std::vector<BatchEntry> entries = plan_batch(arguments, kind, inputs);
   const bool force = arguments.has("--force");
   const bool skip_existing = arguments.has("--skip-existing");
+  if (skip_existing) arguments.no_effect({"--force"}, "on outputs, which --skip-existing leaves");
   const std::string folder = *arguments.text("--out-dir");
   std::error_code refusal;
   fs::create_directories(folder, refusal);
@@ -150,9 +191,11 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
     report.emplace(Destination{*path, force || (skip_existing && is_report(*path)), &inputs});
   }
   Tally tally(entries, report ? &*report : nullptr, progress);
+  std::optional<OnInterrupt> reporting;
+  if (report) reporting.emplace([&] { tally.close_report(); });
   jobs = std::clamp<std::size_t>(entries.size(), 1, jobs);
   std::atomic<std::size_t> next = 0;
-  const auto control = [&] {
+  const auto take_entries = [&] {
     for (std::size_t e = 0; (e = next++) < entries.size();) {
       Task task{
           entries[e].input, {entries[e].output, force, &inputs}, {std::max(threads / jobs, 1UL)}};
@@ -162,12 +205,10 @@ int run_batch(const Arguments& arguments, const TaskKind& kind, std::size_t jobs
   };
   {
     std::vector<std::jthread> others;
-    while (others.size() + 1 < jobs) others.emplace_back(control);
-    control();
+    while (others.size() + 1 < jobs) others.emplace_back(take_entries);
+    take_entries();
   }
-  const int code = tally.conclude();
-  if (report) report->commit();
-  return code;
+  return tally.conclude();
 }
 
 int gather_batch(const Arguments& arguments, const OpenGatherer& open, std::size_t jobs,
@@ -216,9 +257,7 @@ int gather_batch(const Arguments& arguments, const OpenGatherer& open, std::size
   run_pipeline(running.size(), take, {{Stage::any_order, compute}, {Stage::in_order, write}},
                Start::on_all_threads);
   if (any_written || entries.empty()) gatherer->finish();
-  const int code = tally.conclude();
-  if (report) report->commit();
-  return code;
+  return tally.conclude();
 }
 
 }  // namespace wavebank

@@ -19,6 +19,7 @@ std::vector<std::string> listed_inputs(const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.operands();
   const auto path = arguments.text("--files-from");
   if (!path) {
+    arguments.no_effect({"--null"}, "without --files-from, the list that -0 describes");
     if (inputs.empty()) fail<UsageError>("a batch needs inputs; name them, or give --files-from");
     return inputs;
   }
@@ -47,7 +48,8 @@ std::pair<std::uint64_t, std::uint64_t> chosen_shard(const Arguments& arguments)
   return {*shard, *shards};
 }
 
-// Absolute, with no dots and no closing slash. Links are not followed: names are the user's.
+// The path made absolute, with no dots and no closing slash. Links are not followed, so that
+// outputs have the names that the user knows.
 fs::path plain_path(const fs::path& here, const std::string& input) {
   const fs::path path = (here / input).lexically_normal();
   return path.has_filename() ? path : path.parent_path();

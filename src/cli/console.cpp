@@ -5,15 +5,17 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <chrono>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
 #include <mutex>
 #include <tuple>
 #include <utility>
 
 #include <fmt/core.h>
+
+#include "io/encoding.hpp"
 
 namespace wavebank::console {
 namespace {
@@ -22,9 +24,14 @@ std::mutex screen;
 std::atomic<bool> bar_is_up = false;
 bool be_quiet = false;
 
-void put(const std::string& text) {
+// It writes to the descriptor, since silence_libraries has taken C's `stderr` away.
+void put(std::string_view text) {
   clear();
-  std::fputs(text.c_str(), stderr);
+  while (!text.empty()) {
+    const ssize_t done = ::write(STDERR_FILENO, text.data(), text.size());
+    if (done < 0 && errno != EINTR) return;
+    text.remove_prefix(std::max<ssize_t>(done, 0));
+  }
 }
 
 void say(std::string_view label, const char* colour, std::string_view message) {
@@ -66,13 +73,7 @@ std::string progress_line(std::uint64_t done, std::optional<std::uint64_t> total
 
 }  // namespace
 
-std::string printable(std::string_view text) {
-  std::string line;
-  for (const unsigned char c : text) {
-    line += c < ' ' || c == 0x7F ? fmt::format("\\x{:02X}", c) : std::string(1, c);
-  }
-  return line;
-}
+std::string printable(std::string_view text) { return with_controls_escaped(text); }
 
 void error(std::string_view message) { say("wavebank:", "1;31", message); }
 
@@ -82,6 +83,10 @@ void warn(const std::string& message) {
 
 void note(const std::string& message) {
   if (!be_quiet) say("wavebank:", "1", message);
+}
+
+void note_on_terminal(const std::string& message) {
+  if (::isatty(STDERR_FILENO) != 0) note(message);
 }
 
 void set_quiet(bool quiet) { be_quiet = quiet; }
@@ -113,13 +118,12 @@ void Progress::update(std::uint64_t done, std::optional<std::uint64_t> total, do
   const std::scoped_lock lock(screen);
   const double now = seconds_now();
   const std::uint64_t before = std::exchange(done_, done);
-  if (done < before) start_ = now;
-  // A log gets a line a second, and the last.
+  // Where there is no terminal, a line is printed every second, and one at the end.
   const bool terminal = ::isatty(STDERR_FILENO) != 0;
   if (now < next_draw_ && (terminal || done != total || done == before)) return;
   next_draw_ = now + (terminal ? 0.1 : 1);
   const std::string line = progress_line(done, total, under_way, now - start_, unit_);
-  bar_is_up = terminal;  // or that of another stage of the pipeline
+  bar_is_up = terminal;  // the line may hold the bar of another wavebank in the same pipe
   put(terminal ? line.substr(0, terminal_columns() - 1) : line + '\n');
   bar_is_up = terminal;
 }

@@ -8,13 +8,15 @@
 // Standard error: errors, warnings and the progress bar, from any thread.
 namespace wavebank::console {
 
-// With control characters spelt out: names from files may hold anything, and a message is one line.
+// The text on one line, with its control characters spelt out. Names and tags may hold anything.
 std::string printable(std::string_view text);
 
 void error(std::string_view message);
-// These two say nothing when quiet.
+// These three print nothing under --quiet.
 void warn(const std::string& message);
 void note(const std::string& message);
+// For a result that a person likes to see, and a script expects no word of.
+void note_on_terminal(const std::string& message);
 void set_quiet(bool quiet);
 
 // Shows a bar with the rate and the time left while it lives.
@@ -27,7 +29,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  // A count that falls starts another pass. `under_way` is the work so far on unfinished units.
+  // `under_way` is the work done so far on the units that are not finished.
   void update(std::uint64_t done, std::optional<std::uint64_t> total, double under_way = 0);
 
  private:

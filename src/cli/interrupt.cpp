@@ -2,11 +2,15 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <csignal>
 #include <cstdlib>
+#include <exception>
+#include <mutex>
 #include <thread>
+#include <utility>
 
 #include "cli/console.hpp"
 #include "io/temporary.hpp"
@@ -15,26 +19,40 @@ namespace wavebank {
 namespace {
 
 sem_t interrupted;
-std::atomic<int> ending = 0;
-std::atomic<bool> sweeper_runs = false;
+std::atomic<int> ending_signal = 0;
+std::atomic<bool> cleanup_thread_runs = false;
+
+std::mutex interrupt_action_mutex;
+const std::function<void()>* interrupt_action = nullptr;
 
 void on_ending(int signal) {
-  if (!sweeper_runs) die_of(signal);
-  ending = signal;
+  if (!cleanup_thread_runs) die_of(signal);
+  ending_signal = signal;
   ::sem_post(&interrupted);
 }
 
-// A thread may do what a handler may not: lock, and walk a folder. Most runs never need it, since
-// their output has no name until it is whole.
+// A signal handler may not take locks or remove folders, so it wakes this thread to do so. Most
+// runs never start it, since their output has no name until it is whole.
 void start_cleanup_thread() {
   ::sem_init(&interrupted, 0, 0);
   std::thread([] {
     while (::sem_wait(&interrupted) != 0) {
     }
+    interrupt_action_mutex.lock();  // for good, so that the action's owner waits for the end
+    if (interrupt_action != nullptr) {
+      constexpr unsigned most_seconds = 10;  // it may be writing to a pipe that nobody reads
+      ::alarm(most_seconds);
+      try {
+        (*interrupt_action)();
+      } catch (const std::exception& error) {
+        console::error(error.what());
+      }
+      ::alarm(0);
+    }
     remove_temporaries();
-    die_of(ending);
+    die_of(ending_signal);
   }).detach();
-  sweeper_runs = true;
+  cleanup_thread_runs = true;
 }
 
 }  // namespace
@@ -46,6 +64,17 @@ void handle_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(signal, on_ending) == SIG_IGN) std::signal(signal, SIG_IGN);  // as nohup asks
   }
+}
+
+OnInterrupt::OnInterrupt(std::function<void()> action) : action_(std::move(action)) {
+  lock_temporaries();  // starts the cleanup thread
+  const std::scoped_lock lock(interrupt_action_mutex);
+  interrupt_action = &action_;
+}
+
+OnInterrupt::~OnInterrupt() {
+  const std::scoped_lock lock(interrupt_action_mutex);
+  interrupt_action = nullptr;
 }
 
 void die_of(int signal) {

@@ -99,6 +99,7 @@ int main(int argc, char** argv) {
   using namespace wavebank;
   try {
     keep_freed_memory();
+    silence_libraries();
     hold_standard_descriptors();
     handle_signals();
     return dispatch({argv + 1, argv + argc});

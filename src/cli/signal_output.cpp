@@ -17,7 +17,8 @@ OptionGroup signal_output_options() {
 }
 
 SignalOutputOptions::SignalOutputOptions(const Arguments& arguments)
-    : kind_(arguments.choice("--to", writable_signal_kinds()).value_or("")),
+    : arguments_(&arguments),
+      kind_(arguments.choice("--to", writable_signal_kinds()).value_or("")),
       sample_format_(arguments.choice("--sample-format", sample_formats)) {}
 
 std::string SignalOutputOptions::kind_for(const Destination& destination) const {
@@ -34,7 +35,14 @@ std::string SignalOutputOptions::kind_for(const Destination& destination) const 
 SignalInfo SignalOutputOptions::applied(SignalInfo original, const Destination& destination) const {
   const std::string kind = kind_for(destination);
   original.kind = kind.empty() ? default_output_format(original.kind).name : kind;
-  if (sample_format_) {
+  if (!sample_format_) return original;
+  // Tables and arrays take f32 and f64 as their precision, but are never scaled to integers.
+  if (!signal_format(original.kind).is_audio && !is_float(*sample_format_)) {
+    if (!signal_format(lower_case(arguments_->text("--from").value_or(""))).headerless) {
+      arguments_->no_effect({"--sample-format"},
+                            fmt::format("on {} output, unless it is f32 or f64", original.kind));
+    }
+  } else {
     original.sample_format = *sample_format_;
     original.companding.clear();
   }

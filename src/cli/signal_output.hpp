@@ -23,6 +23,7 @@ class SignalOutputOptions {
   SignalInfo applied(SignalInfo original, const Destination& destination) const;
 
  private:
+  const Arguments* arguments_;
   std::string kind_;
   std::optional<SampleFormat> sample_format_;
 };

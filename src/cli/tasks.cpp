@@ -17,7 +17,7 @@ std::size_t chosen_threads(const Arguments& arguments) {
   return arguments.whole("--threads", 1, most_threads).value_or(processor_count());
 }
 
-// A bar would run through data that goes to the same terminal.
+// There is no bar if data goes to the terminal, since the two would be mixed up.
 console::Progress::When progress_time(const Arguments& arguments, bool prints_data) {
   using When = console::Progress::When;
   if (arguments.has("--progress")) return When::always;
@@ -29,7 +29,7 @@ console::Progress::When progress_time(const Arguments& arguments, bool prints_da
 
 OptionGroup run_options() {
   return {"Running",
-          {{"--threads", 0, "N", "How many to use (default: the processors available)"},
+          {{"--threads", 0, "N", "How many threads to use (default: the processors available)"},
            {"--progress", 0, "", "Show progress at once, also where there is no terminal"},
            quiet_option()}};
 }
@@ -37,16 +37,19 @@ OptionGroup run_options() {
 OptionGroup batch_options() {
   return {"Many files",
           {{"--out-dir", 0, "DIR", "Write one output for each input here, named after it"},
-           {"--files-from", 0, "FILE", "Take the inputs from a list, one a line"},
+           {"--files-from", 0, "FILE", "Take the inputs from a list, one per line"},
            {"--null", '0', "", "That list is NUL-separated, as from find -print0"},
            {"--jobs", 'j', "N", "Files at once (default: the number of threads)"},
-           {"--skip-existing", 0, "", "Resume: leave the outputs that exist"},
+           {"--skip-existing", 0, "", "Resume: leave the outputs that exist and are not empty"},
            {"--shard", 0, "K/N", "Only every Nth input, starting at the Kth"},
-           {"--report", 0, "FILE", "Write one JSON line an input: ok, skipped or failed"}}};
+           {"--report", 0, "FILE", "Write one line of JSON per input: ok, skipped or failed"}}};
 }
 
 void run_alone(const Arguments& arguments, const std::string& input,
                const std::function<void(const Task&)>& run) {
+  for (const Option& option : batch_options().options) {
+    arguments.no_effect({option.name}, "outside a batch");
+  }
   InputSet inputs = named_inputs(arguments);
   inputs.add(input);
   Task task{input, chosen_destination(arguments, inputs), {chosen_threads(arguments)}};
@@ -89,13 +92,12 @@ int run_gathering(const Arguments& arguments, const std::string& extension,
   if (arguments.has("--out-dir")) {
     return run_tasks(arguments, {"a signal", [&](const auto&) { return extension; }, gather_one});
   }
-  arguments.no_effect({"--skip-existing"}, "without --out-dir");
-  if (!arguments.has("--files-from")) arguments.no_effect({"--null"}, "without --files-from");
   const std::size_t threads = chosen_threads(arguments);
   const std::size_t jobs = arguments.whole("--jobs", 1, most_threads).value_or(threads);
   const auto& operands = arguments.operands();
   if (operands.size() > 1 || arguments.has("--files-from") || arguments.has("--report") ||
       arguments.has("--shard")) {
+    arguments.no_effect({"--skip-existing"}, "without --out-dir");
     const bool prints_data = arguments.text("--output").value_or("-") == "-";
     console::Progress progress(progress_time(arguments, prints_data), "files");
     return gather_batch(arguments, open, jobs, threads, progress);

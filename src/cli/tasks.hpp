@@ -21,7 +21,7 @@ struct TaskKind {
   std::string_view input;  // for messages: "a signal" or "bands"
   // What an input's output ends in, in a batch: ".npz", or "/" for a folder.
   std::function<std::string(const std::string& input)> extension;
-  std::function<void(const Task&)> run;  // perhaps on several threads at once
+  std::function<void(const Task&)> run;  // may be called on several threads at once
 };
 
 // The one output of a command that gathers the results of many inputs.
@@ -56,7 +56,7 @@ int run_tasks(const Arguments& arguments, const TaskKind& kind);
 int run_gathering(const Arguments& arguments, const std::string& extension,
                   const OpenGatherer& open);
 
-// Runs a task that has its own way with the operands.
+// Runs one task, for a command whose operands are not one input each.
 void run_alone(const Arguments& arguments, const std::string& input,
                const std::function<void(const Task&)>& run);
 

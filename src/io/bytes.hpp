@@ -21,4 +21,15 @@ inline std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::
   return number;
 }
 
+// The same two for big-endian numbers.
+inline void append_big_number(std::string& bytes, std::uint64_t number, std::size_t width) {
+  for (std::size_t i = width; i-- > 0;) bytes += static_cast<char>(number >> (8 * i));
+}
+
+inline std::uint64_t big_number_at(std::string_view bytes, std::size_t offset, std::size_t width) {
+  std::uint64_t number = 0;
+  for (std::size_t i = 0; i < width; ++i) number = number << 8 | number_at(bytes, offset + i, 1);
+  return number;
+}
+
 }  // namespace wavebank

@@ -3,6 +3,8 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cerrno>
 #include <utility>
 
@@ -75,6 +77,27 @@ Input transcoded(Input text, const char* encoding) {
   return {std::move(copy), text.name()};
 }
 
+// The code and the size of the UTF-8 character at the start of the text. The size is 0 if none is.
+std::pair<char32_t, std::size_t> first_utf8_character(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t size = std::countl_one(lead);
+  if (size == 0) return {lead, 1};
+  if (size == 1 || size > std::min<std::size_t>(4, text.size())) return {};
+  char32_t code = lead & 0x7F >> size;
+  for (const char byte : text.substr(1, size - 1)) {
+    if ((byte & 0xC0) != 0x80) return {};
+    code = code << 6 | (byte & 0x3F);
+  }
+  constexpr std::array<char32_t, 3> least_codes{0x80, 0x800, 0x10000};
+  return {code, code < least_codes[size - 2] ? 0 : size};
+}
+
+// The controls past ASCII, the separators of lines, and the marks that embed another direction.
+bool is_unicode_control(char32_t code) {
+  return (code >= 0x80 && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069);
+}
+
 }  // namespace
 
 bool is_wide_text(std::string_view start) { return wide_encoding(start) != nullptr; }
@@ -104,6 +127,24 @@ std::string valid_utf8(std::string_view text) {
     converted += "\uFFFD" + converter.convert(text);
   }
   return converted;
+}
+
+std::string with_controls_escaped(std::string_view text, bool keep_lines) {
+  std::string shown;
+  while (!text.empty()) {
+    const auto [code, size] = first_utf8_character(text);
+    const bool kept =
+        keep_lines && (text[0] == '\t' || text[0] == '\n' || text.starts_with("\r\n"));
+    if (size == 0 || (code < ' ' && !kept) || code == 0x7F) {
+      shown += fmt::format("\\x{:02X}", static_cast<unsigned char>(text[0]));
+    } else if (is_unicode_control(code)) {
+      shown += fmt::format("\\u{:04X}", static_cast<std::uint32_t>(code));
+    } else {
+      shown += text.substr(0, size);
+    }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return shown;
 }
 
 }  // namespace wavebank

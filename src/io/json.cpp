@@ -22,9 +22,6 @@ void check_json_size(std::size_t bytes, const std::string& name) {
 
 namespace {
 
-// An object that keeps its order takes time quadratic in its keys to build.
-constexpr std::size_t most_json_keys = 1024;
-
 // What the parser says, without its error number, its place and its echo of the input.
 std::string parser_complaint(std::string_view message) {
   const std::size_t dash = message.find(" - ");
@@ -35,8 +32,8 @@ std::string parser_complaint(std::string_view message) {
   return complaint;
 }
 
-// The slips that come of pasting from a paper or from a programming language. The parser stopped at
-// the first byte of `rest`.
+// Names the mistakes that come of pasting from a paper or a programming language. The parser
+// stopped at the first byte of `rest`.
 std::string_view syntax_advice(std::string_view before, std::string_view rest) {
   const auto at = [&](auto... starts) { return (rest.starts_with(starts) || ...); };
   before = before.substr(0, before.find_last_not_of(" \t\r\n") + 1);
@@ -52,39 +49,39 @@ std::string_view syntax_advice(std::string_view before, std::string_view rest) {
   return "check the commas, quotes and brackets there";
 }
 
-// A pass over the text that builds nothing, and throws at the first fault with its line.
-class JsonChecker : public nlohmann::json_sax<Json> {
+// Builds the value, and throws at the first fault with its line. The library's own builder knows no
+// lines, and takes time quadratic in an object's keys if it is to keep their order.
+class JsonBuilder : public nlohmann::json_sax<Json> {
  public:
-  JsonChecker(std::string_view text, std::string name)
+  JsonBuilder(std::string_view text, std::string name)
       : text_(text), name_(std::move(name)), stream_(std::string(text)) {}
 
-  void check() {
+  Json build() {
     // The parser would take a NUL for the end of the text.
     if (const std::size_t nul = text_.find('\0'); nul != std::string_view::npos) {
       fail_at(nul, "holds a NUL byte, so it is not JSON text; check that this is the right file");
     }
     Json::sax_parse(stream_, this, Json::input_format_t::json, true, true);
+    return std::move(root_);
   }
 
-  bool null() override { return true; }
-  bool boolean(bool /*value*/) override { return true; }
-  bool number_integer(number_integer_t /*value*/) override { return true; }
-  bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
-  bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return true; }
-  bool string(string_t& /*value*/) override { return true; }
-  bool binary(binary_t& /*value*/) override { return true; }
-  bool start_object(std::size_t /*size*/) override { return descend(); }
-  bool start_array(std::size_t /*size*/) override { return descend(); }
+  bool null() override { return add(nullptr); }
+  bool boolean(bool value) override { return add(value); }
+  bool number_integer(number_integer_t value) override { return add(value); }
+  bool number_unsigned(number_unsigned_t value) override { return add(value); }
+  bool number_float(number_float_t value, const string_t& /*text*/) override { return add(value); }
+  bool string(string_t& value) override { return add(std::move(value)); }
+  bool binary(binary_t& /*value*/) override { return false; }  // text has none
+  bool start_object(std::size_t /*size*/) override { return descend(Json::object()); }
+  bool start_array(std::size_t /*size*/) override { return descend(Json::array()); }
   bool end_object() override { return ascend(); }
   bool end_array() override { return ascend(); }
 
   bool key(string_t& key) override {
-    if (!keys_.back().insert(key).second) {
+    if (!open_.back().keys.insert(key).second) {
       fail_here(fmt::format("the key {} stands twice; keep one", Json(key).dump()));
     }
-    if (keys_.back().size() > most_json_keys) {
-      fail_here(fmt::format("an object has more than {} keys, the limit", most_json_keys));
-    }
+    open_.back().value->get_ref<Json::object_t&>().emplace_back(std::move(key), nullptr);
     return true;
   }
 
@@ -104,16 +101,33 @@ class JsonChecker : public nlohmann::json_sax<Json> {
   }
 
  private:
-  bool descend() {
-    keys_.emplace_back();
-    if (std::ssize(keys_) > limits::json_depth) {
+  // An object or array whose end has not come yet.
+  struct Open {
+    Json* value;
+    std::set<std::string> keys;
+  };
+
+  Json& next_place() {
+    if (open_.empty()) return root_;
+    Json& parent = *open_.back().value;
+    return parent.is_array() ? parent.emplace_back() : parent.back();
+  }
+
+  bool add(Json value) {
+    next_place() = std::move(value);
+    return true;
+  }
+
+  bool descend(Json empty) {
+    open_.push_back({&(next_place() = std::move(empty))});
+    if (std::ssize(open_) > limits::json_depth) {
       fail_here(fmt::format("is nested more than {} deep, the limit", limits::json_depth));
     }
     return true;
   }
 
   bool ascend() {
-    keys_.pop_back();
+    open_.pop_back();
     return true;
   }
 
@@ -129,7 +143,8 @@ class JsonChecker : public nlohmann::json_sax<Json> {
   std::string_view text_;
   std::string name_;
   std::istringstream stream_;
-  std::vector<std::set<std::string>> keys_;  // of each open object or array
+  Json root_;
+  std::vector<Open> open_;
 };
 
 }  // namespace
@@ -139,8 +154,7 @@ Json parse_json(std::string_view text, const std::string& name) {
   if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) {
     fail("{}: is empty; it should hold JSON", name);
   }
-  JsonChecker(text, name).check();
-  return Json::parse(text, nullptr, true, true);
+  return JsonBuilder(text, name).build();
 }
 
 Json read_json(Input input) {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <iterator>
 #include <utility>
 
 #include "base/errors.hpp"
@@ -22,12 +23,18 @@ OutputFolder::OutputFolder(const Destination& destination, std::vector<std::stri
       existed_(fs::exists(target_)),
       files_(std::move(files)),
       earlier_(std::move(earlier)) {
+  // A crash can leave the marking file empty, and it then no longer lists the others.
+  std::error_code ignored;
+  if (earlier_.empty() && fs::file_size(target_ / files_.back(), ignored) == 0) {
+    std::ranges::copy_if(files_, std::back_inserter(earlier_),
+                         [&](const std::string& file) { return fs::exists(target_ / file); });
+  }
   if (existed_) check_existing(destination);
 
-  // Inside a folder that exists, since that may be a mount point.
+  // If the folder exists, the hidden one goes inside it: it may be a mount point, and files cannot
+  // be renamed across file systems.
   const fs::path path = partial_path(existed_ ? target_ / "bands" : target_);
   const auto held = lock_temporaries();
-  std::error_code ignored;
   fs::create_directories(path.parent_path(), ignored);
   if (::mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_system(destination.path, "create");
   lock_ = File(::open(path.c_str(), O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC), destination.path);
@@ -61,12 +68,22 @@ File OutputFolder::create(const std::string& file) const {
   File created(::open((unfinished() / file).c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666),
                name_ / file);
   if (!created.is_open()) fail_system(created.name(), "create");
+  struct stat replaced{};
+  if (existed_ && ::stat((target_ / file).c_str(), &replaced) == 0) {
+    ::fchmod(created.descriptor(), (replaced.st_mode & 0777) | S_IRUSR);  // --verify reads it back
+  }
   return created;
 }
 
-// In a folder that exists the marking file goes first and comes last, so that a mix of two runs
-// never passes for whole.
+// In a folder that exists, the marking file is removed first and put in last, so that a mix of two
+// runs never passes for whole. New files are on the disk before any old one is given up.
 void OutputFolder::commit() {
+  for (std::size_t f = 0; !earlier_.empty() && f < files_.size(); ++f) {
+    const File written(::open((unfinished() / files_[f]).c_str(), O_RDONLY | O_CLOEXEC),
+                       name_ / files_[f]);
+    if (!written.is_open()) fail_system(written.name(), "write");
+    written.sync();
+  }
   std::vector<std::pair<fs::path, fs::path>> moves;
   if (!existed_) moves.emplace_back(unfinished(), target_);
   for (std::size_t f = earlier_.size(); f-- > 0;) {

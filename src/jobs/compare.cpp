@@ -38,6 +38,8 @@ class Comparison final : public SignalWriter {
         precision_ == Precision::f32 ? "try --precision f64" : "check the bank with verify-pr");
   }
 
+  double largest_error() const { return worst_.error(); }
+
  private:
   struct Sample {
     std::size_t channel = 0;
@@ -64,11 +66,12 @@ class Comparison final : public SignalWriter {
 
 }  // namespace
 
-void compare_inverse(std::unique_ptr<BandReader> bands, SignalReader& signal,
-                     const std::string& file, const JobControl& control) {
+double compare_inverse(std::unique_ptr<BandReader> bands, SignalReader& signal,
+                       const std::string& file, const JobControl& control) {
   bands = invertible(std::move(bands));
   Comparison comparison(signal, bands->metadata().precision, file);
   run_inverse(*bands, comparison, control);
+  return comparison.largest_error();
 }
 
 }  // namespace wavebank

@@ -8,8 +8,9 @@
 namespace wavebank {
 
 // Inverts the bands and throws CheckFailed, naming the worst sample, unless they give the signal
-// again: PCM to the same step, and other samples to rounding in the bands' precision.
-void compare_inverse(std::unique_ptr<BandReader> bands, SignalReader& signal,
-                     const std::string& file, const JobControl& control);
+// again: PCM to the same step, and other samples to rounding in the bands' precision. Returns the
+// largest error.
+double compare_inverse(std::unique_ptr<BandReader> bands, SignalReader& signal,
+                       const std::string& file, const JobControl& control);
 
 }  // namespace wavebank

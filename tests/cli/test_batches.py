@@ -1,6 +1,7 @@
 """Many files in one call."""
 import json
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -121,3 +122,29 @@ def test_resuming_replaces_no_other_file_and_skips_no_input():
     assert "--force" in run(*arguments, "out", "--report", "precious.csv", code=3).err
     assert Path("precious.csv").read_text() == "1\n2\n"
     assert "is an input" in run(*arguments, ".", code=3).err
+
+
+@pytest.mark.leaks
+@pytest.mark.parametrize("kind, emptied", [("npz", "a.npz"), ("npy", "a/meta.json"),
+                                           ("npy", "a/d1.npy")])
+def test_resuming_writes_an_empty_output_again(kind, emptied):
+    arguments = ["dwt", write_pcm("a.wav"), write_pcm("b.wav"), "--to", kind, "--out-dir", "out",
+                 "--skip-existing", "--report", "report.jsonl"]
+    run(*arguments)
+    whole = tree("out")
+    Path("out", emptied).write_bytes(b"")
+    run(*arguments)
+    assert [line["status"] for line in report()] == ["ok", "skipped"] and tree("out") == whole
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_a_stopped_batch_leaves_its_report(inputs, ending):
+    os.remove(inputs[4])
+    os.mkfifo(inputs[4])
+    process = start("dwt", *inputs, "-j", 1, "--report", "report.jsonl", "--out-dir", "out")
+    with open(inputs[4], "wb"):
+        process.send_signal(ending)
+        assert process.wait() == -ending
+    assert [line["status"] for line in report()] == ["ok"] * 4 + ["failed"] * 6
+    assert "stopped" in report()[4]["error"] and len(tree("out")) == 4

@@ -160,3 +160,37 @@ def test_a_terminal_gets_no_binary_and_is_not_waited_for():
                                       (["idwt"], {"stdin": terminal}, b"name a file")]:
         process = start(*arguments, stderr=subprocess.PIPE, **streams)
         assert words in process.communicate(timeout=60)[1] and process.returncode == 2
+
+
+@pytest.mark.parametrize("path, redirection", [("/dev/stdout", ">"), ("/dev/stderr", "2>"),
+                                               ("/dev/fd/7", "7>"), ("link", ">")])
+def test_a_descriptor_keeps_its_place_among_what_the_shell_writes(path, redirection):
+    os.symlink("/dev/stdout", "link")
+    run("dwt", write_pcm("in.wav"), "-o", "in.npz")
+    for command, expected in [
+            ("idwt in.npz --to wav -o", Path("in.wav").read_bytes()),
+            ("dwt in.wav --out-dir out --force --report",
+             b'{"input":"in.wav","output":"out/in.npz","status":"ok","error":null}\n')]:
+        echo = f"printf %s >&{redirection[:-1] or 1}"
+        shell(f"({echo} head; wavebank {command} {path}; {echo} tail) {redirection} f")
+        assert Path("f").read_bytes() == b"head" + expected + b"tail"
+
+
+@pytest.mark.parametrize("output, files", [("out.npz", 1), ("out/", 3)])
+def test_new_data_is_on_the_disk_before_it_replaces_the_old(output, files):
+    write_pcm("in.wav")
+    trace = f"strace -f -o calls -e trace=fsync,/rename wavebank dwt in.wav -J 1 -o {output} --force"
+    shell(trace)
+    assert "fsync" not in Path("calls").read_text()
+    shell(trace)
+    assert Path("calls").read_text().split("rename")[0].count("fsync") == files
+
+
+@pytest.mark.leaks
+def test_replacing_a_folder_keeps_the_permissions_of_its_files():
+    run("dwt", write_pcm("in.wav"), "-J", 1, "-o", "out/")
+    modes = {"a1.wav": 0o600, "d1.wav": 0o664, "meta.json": 0o440}
+    for name, mode in modes.items():
+        Path("out", name).chmod(mode)
+    run("dwt", "in.wav", "-J", 1, "-o", "out/", "--force", "--verify")
+    assert {path.name: stat.S_IMODE(path.stat().st_mode) for path in Path("out").iterdir()} == modes

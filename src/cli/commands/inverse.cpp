@@ -70,9 +70,23 @@ int run_idwt(const Arguments& arguments) {
        [&](const Task& task) { invert(open_bands(task.input, reading), task); }});
 }
 
+// Plain files are read as any signal is. These are the options that bands do not have too.
+std::vector<Option> plain_file_options() {
+  std::vector<Option> options = signal_input_options().options;
+  std::erase_if(options, [](const Option& option) {
+    return option.name == "--from" || option.name == "--rate" || option.name == "--sample-format";
+  });
+  return options;
+}
+
 int run_synthesize(const Arguments& arguments) {
   const auto& files = arguments.operands();
-  if (files.size() < 2 || arguments.has("--out-dir")) return run_idwt(arguments);
+  if (files.size() < 2 || arguments.has("--out-dir")) {
+    for (const Option& option : plain_file_options())
+      arguments.no_effect({option.name}, "on bands");
+    return run_idwt(arguments);
+  }
+  arguments.no_effect({"--transform"}, "on plain files, which are one level of dwt or ddwt");
   const InverseRun invert(arguments);
   const Recipe recipe = chosen_recipe(
       arguments, nullptr, find_transform(files.size() == 2 ? "dwt" : "ddwt")->default_filter);
@@ -101,14 +115,9 @@ std::vector<OptionGroup> inverse_options() {
   return {output, band_input_options(), batch_options(), run_options()};
 }
 
-// Plain files are read as any signal is.
 std::vector<OptionGroup> synthesize_options() {
   std::vector<OptionGroup> groups = inverse_options();
-  OptionGroup plain{"Reading plain files", signal_input_options().options};
-  std::erase_if(plain.options, [](const Option& option) {
-    return option.name == "--from" || option.name == "--rate" || option.name == "--sample-format";
-  });
-  groups.insert(groups.begin() + 2, plain);
+  groups.insert(groups.begin() + 2, {"Reading plain files", plain_file_options()});
   return groups;
 }
 

@@ -19,12 +19,14 @@ struct ZipMember {
   bool compressed = false;
 };
 
-// Writing is our own, since members fill side by side: every size is known first, so each member
-// has its place before any is written. Members are not compressed, and bear a fixed date.
+// We write ZIP ourselves because all the bands grow at once. Their sizes are known beforehand, so
+// each member gets its place before any is written. Members are not compressed, and have a fixed
+// date. A size or offset of `zip64_from` or more goes into a ZIP64 record.
 
 // Sets the offsets.
-void lay_out_zip(std::vector<ZipMember>& members);
+void lay_out_zip(std::vector<ZipMember>& members, std::uint64_t zip64_from = in_zip64);
 // Writes all but the contents, once the checksums are set.
-void write_zip_records(const File& file, const std::vector<ZipMember>& members);
+void write_zip_records(const File& file, const std::vector<ZipMember>& members,
+                       std::uint64_t zip64_from = in_zip64);
 
 }  // namespace wavebank

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "formats/audio/aiff_writer.hpp"
 #include "formats/audio/codec.hpp"
 #include "formats/audio/pcm.hpp"
 #include "formats/audio/wav.hpp"
@@ -36,22 +37,20 @@ std::unique_ptr<SignalWriter> write_audio(Output& output, const SignalInfo& info
                                           const Warn& warn) {
   SignalInfo held = info;
   fit_audio_rate(held, output.name(), warn);
-  if (held.kind == "flac") {
-    held.companding.clear();
-    if (held.sample_format > SampleFormat::s24) {
-      warn(fmt::format("{}: FLAC holds at most 24 bits, so {} is rounded to s24; WAV keeps it",
-                       output.name(), sample_formats[held.sample_format]));
-      held.sample_format = SampleFormat::s24;
-    }
+  if (held.kind == "wav") return write_wav(output.file(), held, warn);
+  if (held.kind == "aiff") return write_aiff(output, held, warn);
+  if (held.sample_format > SampleFormat::s24) {
+    warn(fmt::format("{}: FLAC holds at most 24 bits, so {} is rounded to s24; WAV keeps it",
+                     output.name(), sample_formats[held.sample_format]));
+    held.sample_format = SampleFormat::s24;
   }
-  if (held.kind == "wav" && held.companding.empty()) return write_wav(output.file(), held, warn);
-  return write_with_codec(output, held, warn);
+  return write_flac(output, held, warn);
 }
 
 std::unique_ptr<SignalReader> read_raw(Input input, const ReadOptions& options) {
   SignalInfo info{.kind = "raw", .channels = default_channel_names(options.channels.value_or(1))};
   info.sample_format = options.audio.sample_format.value();
-  return read_pcm(std::move(input), std::move(info), std::nullopt, options);
+  return read_pcm(std::move(input), std::move(info), {}, options);
 }
 
 std::unique_ptr<SignalWriter> write_raw(Output& output, const SignalInfo& info, const Warn& warn) {

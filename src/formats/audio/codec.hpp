@@ -6,14 +6,13 @@
 #include "io/input.hpp"
 #include "io/output.hpp"
 
-namespace wavebank {
-
 // Audio through libsndfile, which always gets a file that can seek: from a pipe it misreads several
 // formats, and to one it writes them damaged.
+namespace wavebank {
 
 std::unique_ptr<SignalReader> read_with_codec(Input input, const ReadOptions& options);
 
-// `info.kind` is flac, aiff, or wav with companding. The rate must be whole.
-std::unique_ptr<SignalWriter> write_with_codec(Output& output, const SignalInfo& info, Warn warn);
+// The rate must be whole, and the samples integers of at most 24 bits.
+std::unique_ptr<SignalWriter> write_flac(Output& output, const SignalInfo& info, Warn warn);
 
 }  // namespace wavebank

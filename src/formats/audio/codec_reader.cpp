@@ -1,9 +1,10 @@
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "formats/audio/codec.hpp"
-#include "formats/audio/integrity.hpp"
+#include "formats/audio/containers/container.hpp"
 #include "formats/audio/pcm.hpp"
 #include "formats/audio/sound_file.hpp"
 
@@ -50,13 +51,31 @@ SampleFormat decoded_format(int encoding) {
   }
 }
 
+Input made_seekable(Input input) {
+  input.make_seekable();
+  return input;
+}
+
+// libsndfile stops at its estimate of an MP3 file's length, which may go by the first frame and the
+// file's size. Told of a much larger file, it reads on to the true end. It finds the last bytes,
+// where a tag may be, at the end that it was told of.
+SoundFile::Access access_to(const EditedFile& file, bool is_mpeg) {
+  constexpr std::uint64_t widest_bit_rate_ratio = 64;
+  const std::uint64_t excess = is_mpeg ? widest_bit_rate_ratio * file.size() : 0;
+  return {[&file, excess] { return file.size() + excess; },
+          [&file, excess](std::uint64_t offset, std::span<char> bytes) {
+            return file.read_at(offset < excess ? offset : offset - excess, bytes);
+          }};
+}
+
 class CodecReader final : public SignalReader {
  public:
   CodecReader(Input input, ReadOptions options)
-      : input_(std::move(input)), options_(std::move(options)) {
-    input_.make_seekable();
-    const auto cut = truncation_in_container(input_);
-    if (cut) report_truncation(input_.name(), *cut, options_);
+      : input_(made_seekable(std::move(input))),
+        options_(std::move(options)),
+        container_(inspect_container(input_)),
+        file_(container_.slice, std::exchange(container_.edits, {})) {
+    if (!container_.truncation.empty()) report_cut(container_.truncation);
     open();
     const SF_INFO format = sound_->format();
     const int encoding = format.format & SF_FORMAT_SUBMASK;
@@ -66,11 +85,12 @@ class CodecReader final : public SignalReader {
     info_.sample_format = decoded_format(encoding);
     if (encoding == SF_FORMAT_ULAW) info_.companding = "ulaw";
     if (encoding == SF_FORMAT_ALAW) info_.companding = "alaw";
-    sound_->get_labels(info_);
-    if (const auto finding = truncation_in_log(sound_->log())) {
-      report_truncation(input_.name(), *finding, options_);
-    }
-    find_length(format.frames, cut.has_value());
+    info_.tags = std::move(container_.tags);
+    info_.tags.merge(sound_->tags());
+    limit_tags(info_.tags, input_.name(), options_.warn);
+    arrange_speakers();
+    find_length(format.frames);
+    if (!container_.warning.empty()) options_.warn(input_.name() + ": " + container_.warning);
   }
 
   std::size_t read(Frames& frames, std::size_t count) override {
@@ -78,39 +98,33 @@ class CodecReader final : public SignalReader {
     const std::size_t got = decode(count);
     done_ += got;
     if (got < count) report_shortfall(fmt::format("{} of {}", done_, *info_.length));
-    decode_frames(SampleFormat::f64, bytes_of(std::span(samples_)).data(), info_.channels.size(),
-                  got, frames);
+    decode_frames(SampleFormat::f64, bytes_of(std::span(samples_)).data(), order_.size(), got,
+                  stored_);
+    frames.resize(order_.size());
+    for (std::size_t c = 0; c < order_.size(); ++c) frames[c].swap(stored_[order_[c]]);
     return got;
   }
 
  private:
-  // libsndfile stops at its estimate of an MP3 file's length, which goes by the first frame and the
-  // file's size. Told of a much larger file, it reads on to the true end.
   void open() {
-    sound_.emplace(input_.file());
+    sound_.emplace(access_to(file_, container_.is_mpeg));
     if (sound_->handle() == nullptr) {
       fail(
           "{}: is damaged, or of a kind that cannot be read ({}); convert other audio with ffmpeg, "
           "and for bare samples give --from raw",
           input_.name(), sound_->problem());
     }
-    if (container_name(sound_->format().format) == "mp3" && !has_frame_count()) {
-      sound_.emplace(input_.file(), SF_INFO{}, 64 * input_.size());
-      length_is_guessed_ = true;
-    }
   }
 
-  // An MP3 file states its length only in a Xing or Info frame, just after any ID3 tag.
-  bool has_frame_count() {
-    input_.seek(0);
-    if (const std::string tag = input_.read_string(10); tag.starts_with("ID3")) {
-      std::uint64_t size = 0;
-      for (const char digit : tag.substr(6)) size = size << 7 | (digit & 0x7F);
-      input_.skip(size);
-    }
-    const std::string_view frame = input_.peek(64);
-    return frame.find("Xing") != std::string_view::npos ||
-           frame.find("Info") != std::string_view::npos;
+  // Puts the channels in the order of WAV and FLAC.
+  void arrange_speakers() {
+    const Speakers& speakers = container_.speakers;
+    order_.resize(info_.channels.size());
+    std::iota(order_.begin(), order_.end(), 0);
+    info_.channel_mask = container_.channel_mask;
+    if (speakers.size() != order_.size() || mask_of(speakers) == 0) return;
+    info_.channel_mask = mask_of(speakers);
+    std::ranges::sort(order_, {}, [&](std::size_t channel) { return speakers[channel]; });
   }
 
   std::size_t decode(std::size_t count) {
@@ -124,45 +138,44 @@ class CodecReader final : public SignalReader {
     return got;
   }
 
-  // Lossy and streamed files only estimate their length, or do not say, so those are decoded twice.
-  void find_length(sf_count_t stated, bool known_to_be_cut) {
-    const bool guessed = length_is_guessed_ || info_.kind == "ogg" || stated == SF_COUNT_MAX;
-    info_.length = stated;
-    if (!guessed && info_.kind != "mp3" && !options_.audio.allow_truncated) return;
-    std::uint64_t found = 0;
-    while (const std::size_t got = decode(4096)) found += got;
-    if (found < *info_.length && !guessed) {
-      report_shortfall(fmt::format("{} of {}", found, stated));
-    } else if (!known_to_be_cut &&
-               (!problem_.empty() || (info_.kind == "mp3" && stopped_early()))) {
+  // The length of a lossy or streamed file is only an estimate, and that of a cut one is wrong, so
+  // those are decoded once just to count their samples.
+  void find_length(sf_count_t stated) {
+    const bool estimated = container_.is_mpeg || info_.kind == "ogg" || stated == SF_COUNT_MAX;
+    const bool counting = estimated || options_.audio.allow_truncated;
+    std::uint64_t found = counting ? 0 : stated;
+    while (const std::size_t got = counting ? decode(4096) : 0) found += got;
+    const std::uint64_t least =
+        std::max<std::uint64_t>(container_.least_length, estimated ? 0 : stated);
+    if (!reported_cut_ && found < least) report_shortfall(fmt::format("{} of {}", found, least));
+    if (!reported_cut_ && !problem_.empty())
       report_shortfall(fmt::format("only its first {}", found));
-    }
     info_.length = found;
     problem_.clear();
-    open();
+    if (counting) open();
   }
 
-  // Whether more is left of the file than a last few frames, or a tag.
-  bool stopped_early() {
-    input_.seek(sound_->position());
-    const std::string_view rest = input_.peek(1 << 13);
-    return rest.size() == 1 << 13 && rest.find("APETAGEX") == std::string_view::npos;
+  void report_shortfall(const std::string& amount) {
+    report_cut(fmt::format("{} samples can be decoded{}", amount,
+                           problem_.empty() ? "" : ", or it is damaged there"));
   }
 
-  void report_shortfall(const std::string& amount) const {
-    report_truncation(input_.name(),
-                      fmt::format("{} samples can be decoded{}", amount,
-                                  problem_.empty() ? "" : ", or it is damaged there"),
-                      options_);
+  void report_cut(const std::string& finding) {
+    report_truncation(input_.name(), finding, options_);
+    reported_cut_ = true;
   }
 
   Input input_;
   ReadOptions options_;
+  Container container_;
+  EditedFile file_;
   std::optional<SoundFile> sound_;
+  std::vector<std::size_t> order_;  // for each of our channels, its place in the file
   Buffer<double> samples_;
+  Frames stored_;  // in the file's order
   std::uint64_t done_ = 0;
-  bool length_is_guessed_ = false;
-  std::string problem_;  // the first that decoding met
+  bool reported_cut_ = false;
+  std::string problem_;  // the first error in decoding
 };
 
 }  // namespace

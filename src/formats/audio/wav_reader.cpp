@@ -1,25 +1,26 @@
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <utility>
 
 #include "formats/audio/codec.hpp"
+#include "formats/audio/labels.hpp"
 #include "formats/audio/pcm.hpp"
 #include "formats/audio/wav.hpp"
 #include "io/bytes.hpp"
-#include "io/encoding.hpp"
 
 namespace wavebank {
 namespace {
 
 constexpr std::uint64_t largest_wav_header = 64 << 20;
-constexpr std::uint64_t largest_tag_list = 1 << 20;
+constexpr std::uint64_t gstreamer_placeholder = 0x7FFF0000;
 
 struct WavHeader {
   std::string format;  // the body of the fmt chunk
   std::optional<std::uint64_t> long_size;
   std::uint64_t data_start = 0;
   std::uint64_t data_size = 0;
-  std::map<std::string, std::string> tags;
+  Tags tags;
 
   std::uint64_t field(std::size_t offset, std::size_t width) const {
     return number_at(format, offset, width);
@@ -33,42 +34,24 @@ struct WavHeader {
 
 constexpr std::uint64_t padded_size(std::uint64_t size) { return size + size % 2; }
 
-// A tag with no common name keeps its four letters.
-void read_tag_list(std::string_view list, std::map<std::string, std::string>& tags) {
-  if (!list.starts_with("INFO")) return;
-  for (std::uint64_t at = 4; at + 8 <= list.size();) {
-    std::string_view name = list.substr(at, 4);
-    const std::uint64_t size = number_at(list, at + 4, 4);
-    const std::string_view text = list.substr(at + 8, size);
-    for (const auto& [common, chunk] : audio_tags) name = name == chunk ? common : name;
-    if (!text.empty() && text[0] != '\0') {
-      tags[valid_utf8(name)] = valid_utf8(text.substr(0, text.find('\0')));
-    }
-    at += 8 + padded_size(size);
-  }
-}
-
-// The bytes at an offset, taking none from the input, so that libsndfile can still have it whole.
+// Nothing is taken from the input, so that libsndfile can still have all of it.
 std::string look_at(Input& input, std::uint64_t offset, std::size_t count) {
-  if (input.seekable()) {
-    std::string bytes(count, '\0');
-    bytes.resize(input.file().read_at(offset, bytes));
-    return bytes;
-  }
-  if (offset > largest_wav_header)
+  if (!input.seekable() && offset > largest_wav_header) {
     fail("{}: its WAV header has no end; is it damaged?", input.name());
-  const std::string_view seen = input.peek(offset + count);
-  return std::string(seen.substr(std::min<std::size_t>(offset, seen.size())));
+  }
+  return input.peek_at(offset, count);
 }
 
 // Walks the chunks from `at`, and returns whether it stopped at the samples.
 bool read_chunks(Input& input, std::uint64_t at, WavHeader& header) {
   for (std::string chunk; (chunk = look_at(input, at, 8)).size() == 8 && chunk[0] != '\0';) {
     const std::uint64_t size = number_at(chunk, 4, 4);
-    const auto body = [&] { return look_at(input, at + 8, std::min(size, largest_tag_list)); };
+    const auto body = [&] {
+      return look_at(input, at + 8, std::min<std::uint64_t>(size, largest_tag_chunk));
+    };
     if (chunk.starts_with("fmt ") && header.format.empty()) header.format = body();
     if (chunk.starts_with("ds64")) header.long_size = number_at(body(), 8, 8);
-    if (chunk.starts_with("LIST")) read_tag_list(body(), header.tags);
+    if (chunk.starts_with("LIST")) read_info_list(body(), header.tags);
     if (chunk.starts_with("data") && header.data_start == 0) {
       header.data_start = at + 8;
       header.data_size = size == wav_no_size ? header.long_size.value_or(size) : size;
@@ -106,21 +89,17 @@ void pass_trailer(Input& input, const Warn& warn) {
   if (tag || rest < 8) return;
   warn(
       fmt::format("{}: {} bytes after the samples that its header declares were left out; if they "
-                  "are samples, mend it with sox --ignore-length",
+                  "are samples, repair it with sox --ignore-length",
                   input.name(), rest));
-}
-
-// What SoX, ffmpeg, arecord and others write while they do not know the length.
-bool is_placeholder(std::uint64_t size, std::uint64_t frame_bytes) {
-  const auto near = [&](std::uint64_t mark) { return size <= mark && mark - size < frame_bytes; };
-  return size == 0 || near(0x7FFFF000) || near(0x7FFFFFFF) || near(0x80000000) ||
-         near(wav_no_size) || size >> 62 != 0;
 }
 
 // The size of the samples, or none if they run to the end of the input.
 std::optional<std::uint64_t> declared_size(Input& input, WavHeader& header) {
   const std::uint64_t size = header.data_size;
-  const bool placeholder = is_placeholder(size, header.frame_bytes());
+  // A recorder that starts a new file at 2 GiB may end one at a size that looks like a placeholder.
+  const bool complete = input.seekable() && size > 0 && size <= input.size() - header.data_start &&
+                        number_at(look_at(input, 4, 4), 0, 4) + 8 == input.size();
+  const bool placeholder = !complete && is_placeholder_size(size);
   if (input.seekable() ? size <= input.size() - header.data_start : size == 0) {
     const std::uint64_t end = header.data_start + padded_size(size);
     const std::string next = look_at(input, end, 8);
@@ -129,7 +108,9 @@ std::optional<std::uint64_t> declared_size(Input& input, WavHeader& header) {
       read_chunks(input, end, header);
       return size;
     }
-    if (input.seekable() && input.size() > end + wav_no_size) return std::nullopt;  // it wrapped
+    if (input.seekable() && input.size() > end + wav_no_size) {
+      return std::nullopt;  // the size has wrapped around at 4 GiB
+    }
   }
   return placeholder ? std::nullopt : std::optional(size);
 }
@@ -152,6 +133,16 @@ SampleFormat wav_sample_format(const WavHeader& header, const std::string& file)
 }
 
 }  // namespace
+
+bool is_placeholder_size(std::uint64_t size) {
+  // Those of SoX in AIFF, GStreamer, SoX in WAV, arecord and ffmpeg. Others are one of these
+  // less a header, or rounded down to whole samples.
+  constexpr std::array<std::uint64_t, 5> marks{0x7F000008, gstreamer_placeholder, 0x7FFFF000,
+                                               0x80000000, wav_no_size};
+  constexpr std::uint64_t most_below = 1024;
+  const auto is_near = [&](std::uint64_t mark) { return mark - size <= most_below; };
+  return size == 0 || size >> 62 != 0 || std::ranges::any_of(marks, is_near);
+}
 
 bool is_wav(std::string_view start) {
   const bool riff =
@@ -177,10 +168,14 @@ std::unique_ptr<SignalReader> read_wav(Input input, const ReadOptions& options) 
   info.sample_format = wav_sample_format(header, input.name());
   info.channel_mask = header.extensible() ? header.field(20, 4) : 0;
   const auto declared = declared_size(input, header);
-  info.tags = header.tags;
+  info.tags = std::move(header.tags);
+  limit_tags(info.tags, input.name(), options.warn);
   input.skip(header.data_start);
-  return read_pcm(std::move(input), std::move(info), declared, options,
-                  [warn = options.warn](Input& rest) { pass_trailer(rest, warn); });
+  return read_pcm(std::move(input), std::move(info),
+                  {.declared_bytes = declared,
+                   .may_end_in_tags = !declared && header.data_size == gstreamer_placeholder,
+                   .after = [warn = options.warn](Input& rest) { pass_trailer(rest, warn); }},
+                  options);
 }
 
 }  // namespace wavebank

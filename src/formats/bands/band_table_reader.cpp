@@ -64,6 +64,20 @@ bool read_column_names(std::string_view line, TableHead& head) {
   return false;
 }
 
+// A line of metadata is as long as the tag that it holds, which may pass the limit for a row.
+std::string next_comment(RowReader& lines) {
+  std::string line;
+  while (line.size() <= limits::json_bytes) {
+    const std::string_view piece = lines.ahead().substr(0, limits::field_bytes);
+    if (piece.size() < limits::field_bytes || piece.find_first_of("\r\n") != piece.npos) {
+      return line.append(lines.next_line());
+    }
+    line += piece;
+    lines.pass(piece.size(), 0);
+  }
+  return line;
+}
+
 TableHead read_table_head(const Input& input) {
   TableHead head;
   head.data = {input.position()};
@@ -72,7 +86,7 @@ TableHead read_table_head(const Input& input) {
     const std::string_view text = lines.ahead();
     const bool comment = text.starts_with('#') || text.starts_with("\"#");
     if (!comment && read_column_names(text, head)) return head;
-    const std::string_view line = lines.next_line();
+    const std::string line = comment ? next_comment(lines) : std::string(lines.next_line());
     if (comment && (!head.metadata_lines.empty() || starts_metadata(line)) && !is_axis_line(line)) {
       head.metadata_lines.emplace_back(line);
     }

@@ -1,0 +1,64 @@
+"""What the user is told: options with no effect, progress, and text that reaches a terminal."""
+import contextlib
+import json
+import os
+import pty
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from conftest import run
+from support import noise, save, start, write_pcm
+
+
+def on_terminal(*arguments):
+    """All that a run shows on a terminal that is its standard output and error."""
+    screen, terminal = pty.openpty()
+    process = start(*arguments, stdin=subprocess.DEVNULL, stdout=terminal, stderr=terminal,
+                    env=os.environ | {"NO_COLOR": "1"})
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):  # which is how a terminal ends
+        while more := os.read(screen, 1 << 16):
+            shown += more
+    os.close(screen)
+    process.wait()
+    return shown.decode()
+
+
+@pytest.fixture
+def files():
+    write_pcm("x.wav", 64, 1)
+    save("x.npy", noise(64))
+    Path("x.csv").write_text("".join(f"{x}\n" for x in noise(64)))
+
+
+@pytest.mark.parametrize("command, idle", [
+    ("dwt x.wav", "--delimiter ;"), ("dwt x.wav", "--decimal comma"),
+    ("dwt x.wav", "--time-column none"), ("dwt x.wav", "--missing zero"),
+    ("dwt x.csv", "--channels 2"),
+    ("dwt x.csv", "--allow-truncated"), ("info x.npy", "--allow-truncated"),
+    ("idwt x.npz --to csv", "--sample-format s16"), ("idwt x.npz --to npy", "--sample-format u8"),
+    ("synthesize x.npz", "--columns 1"), ("synthesize x.npy x.npy", "--transform swt"),
+    ("synthesize x.npy x.npy", "--report r.jsonl"), ("synthesize x.npy x.npy", "--jobs 2"),
+    ("dwt x.wav --out-dir out --skip-existing", "--force"),
+    ("dwt x.wav --out-dir out --force", "--null")])
+def test_an_option_with_no_effect_says_so(files, command, idle):
+    if "x.npz" in command:
+        run("analyze", "x.wav", "-o", "x.npz")
+    plain, warned = run(*command.split()), run(*command.split(), *idle.split())
+    assert plain.err == "" and warned.bytes == plain.bytes
+    assert warned.err.startswith(f"wavebank: warning: {idle.split()[0]} has no effect ")
+    assert warned.err.count("\n") == 1
+
+
+def test_a_batch_warns_once_and_quiet_not_at_all(files):
+    arguments = ["dwt", "x.wav", write_pcm("y.wav"), "--delimiter", ";", "--force", "--out-dir", "o"]
+    assert run(*arguments).err.count("no effect") == 1
+    assert run(*arguments, "-q").err == ""
+
+
+def test_messages_spell_out_control_characters():
+    name = "a\x1b[2J\u009b2J\u202e\n\udc9bé.wav"
+    assert r"a\x1B[2J\u009B2J\u202E\x0A\x9Bé.wav" in run("info", name, code=3).err
