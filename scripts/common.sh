@@ -7,8 +7,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 {
   build_packages=(g++ make cmake pkgconf libcli11-dev libdeflate-dev libeigen3-dev libexpat1-dev libfmt-dev
     libhwy-dev libmatio-dev libsndfile1-dev nlohmann-json3-dev zlib1g-dev)
-  peer_packages=(python3-numpy python3-openpyxl python3-pywt python3-scipy python3-skimage python3-soundfile sox)
-  test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel time zsh)
+  peer_packages=(python3-numpy python3-openpyxl python3-pywt python3-scipy python3-skimage python3-soundfile
+    flac sox unzip)
+  test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel
+    strace time zsh)
   bench_packages=(libbenchmark-dev python3-pandas libgsl-dev espeak-ng)
 }
 

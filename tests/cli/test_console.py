@@ -1,6 +1,5 @@
 """What the user is told: options with no effect, progress, and text that reaches a terminal."""
 import contextlib
-import json
 import os
 import pty
 import subprocess
@@ -54,7 +53,7 @@ def test_an_option_with_no_effect_says_so(files, command, idle):
 
 
 def test_a_batch_warns_once_and_quiet_not_at_all(files):
-    arguments = ["dwt", "x.wav", write_pcm("y.wav"), "--delimiter", ";", "--force", "--out-dir", "o"]
+    arguments = ["dwt", "x.wav", write_pcm("y.wav"), "--decimal=comma", "--force", "--out-dir", "o"]
     assert run(*arguments).err.count("no effect") == 1
     assert run(*arguments, "-q").err == ""
 

@@ -179,7 +179,7 @@ def test_a_descriptor_keeps_its_place_among_what_the_shell_writes(path, redirect
 @pytest.mark.parametrize("output, files", [("out.npz", 1), ("out/", 3)])
 def test_new_data_is_on_the_disk_before_it_replaces_the_old(output, files):
     write_pcm("in.wav")
-    trace = f"strace -f -o calls -e trace=fsync,/rename wavebank dwt in.wav -J 1 -o {output} --force"
+    trace = f"strace -fo calls -e trace=fsync,/rename wavebank dwt in.wav -J 1 -o {output} --force"
     shell(trace)
     assert "fsync" not in Path("calls").read_text()
     shell(trace)
