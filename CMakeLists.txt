@@ -68,7 +68,6 @@ add_library(wavebank_tool STATIC ${sources})
 wavebank_configure(wavebank_tool)
 target_link_libraries(wavebank_tool PUBLIC wavebank_library fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::wavebank_codecs ${CMAKE_DL_LIBS})
-target_include_directories(wavebank_tool SYSTEM PRIVATE ${wavebank_sndfile_INCLUDE_DIRS})
 
 wavebank_sources(sources src/cli)
 add_executable(wavebank ${sources})

@@ -1,5 +1,8 @@
 #include "cli/band_options.hpp"
 
+#include <algorithm>
+#include <filesystem>
+
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
@@ -45,6 +48,13 @@ BandReadOptions chosen_band_read_options(const Arguments& arguments) {
       .kind = arguments.choice("--from", with_other_spellings(band_kinds())).value_or(""),
       .rate_hz = arguments.positive("--rate"),
       .warn = console::warn};
+  const auto is_folder = [](const std::string& path) {
+    std::error_code ignored;
+    return path != "-" && std::filesystem::is_directory(path, ignored);
+  };
+  if (std::ranges::any_of(arguments.operands(), is_folder)) {
+    arguments.no_effect({"--from"}, "on a folder of bands");
+  }
   Description& description = options.description;
   description.mode = chosen_mode(arguments);
   description.length = arguments.whole("--length", 1, limits::signal_length);

@@ -39,7 +39,7 @@ std::vector<OptionGroup> with_rewrite_options(std::vector<OptionGroup> own) {
 }
 
 RewriteOptions::RewriteOptions(const Arguments& arguments)
-    : reading(chosen_read_options(arguments)), writing(arguments) {
+    : reading(chosen_read_options(arguments, /*writes_signals=*/true)), writing(arguments) {
   // An output whose name stands for no format is refused before any work is done.
   writing.kind_for({arguments.text("--output").value_or("-")});
 }

@@ -1,6 +1,7 @@
 #include "cli/signal_input.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "base/limits.hpp"
 #include "base/words.hpp"
@@ -64,7 +65,7 @@ OptionGroup signal_input_options() {
        {"--allow-truncated", 0, "", "Use what there is of audio or a recording that ends early"}}};
 }
 
-ReadOptions chosen_read_options(const Arguments& arguments) {
+ReadOptions chosen_read_options(const Arguments& arguments, bool writes_signals) {
   ReadOptions options{
       .kind = arguments.choice("--from", readable_signal_kinds()).value_or(""),
       .rate_hz = arguments.positive("--rate"),
@@ -88,7 +89,17 @@ ReadOptions chosen_read_options(const Arguments& arguments) {
   if (signal_format(options.kind).headerless && !options.audio.sample_format) {
     fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
   }
+  if (!signal_format(options.kind).headerless && !writes_signals) {
+    arguments.no_effect({"--sample-format"}, "without --from raw");
+  }
   return options;
+}
+
+void warn_of_signal_options_on_bands(const Arguments& arguments) {
+  const std::set<std::string> shared{"--from", "--rate", "--columns", "--sample-format"};
+  for (const Option& option : signal_input_options().options) {
+    if (!shared.contains(option.name)) arguments.no_effect({option.name}, "on bands");
+  }
 }
 
 Input open_signal_input(const std::string& path, const ReadOptions& options) {

@@ -36,11 +36,13 @@ SignalInfo SignalOutputOptions::applied(SignalInfo original, const Destination& 
   const std::string kind = kind_for(destination);
   original.kind = kind.empty() ? default_output_format(original.kind).name : kind;
   if (!sample_format_) return original;
-  // Tables and arrays take f32 and f64 as their precision, but are never scaled to integers.
-  if (!signal_format(original.kind).is_audio && !is_float(*sample_format_)) {
+  // Tables and arrays are never scaled to integers. They take only f32 and f64, as their precision.
+  const SignalFormat& format = signal_format(original.kind);
+  const bool same_digits = format.is_table && (sample_format_ == SampleFormat::f32) ==
+                                                  (original.sample_format == SampleFormat::f32);
+  if (!format.is_audio && (!is_float(*sample_format_) || same_digits)) {
     if (!signal_format(lower_case(arguments_->text("--from").value_or(""))).headerless) {
-      arguments_->no_effect({"--sample-format"},
-                            fmt::format("on {} output, unless it is f32 or f64", original.kind));
+      arguments_->no_effect({"--sample-format"}, fmt::format("on this {} output", original.kind));
     }
   } else {
     original.sample_format = *sample_format_;

@@ -28,6 +28,7 @@ struct SignalFormat {
   bool is_text = false;         // may go to a terminal
   bool headerless = false;      // is read only when --from names it
   bool holds_a_band = false;    // may be written into a folder of bands
+  bool holds_rate = false;      // its writer states the sample rate
 };
 
 std::span<const SignalFormat> signal_formats();

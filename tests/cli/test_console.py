@@ -5,6 +5,7 @@ import pty
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from conftest import run
@@ -39,6 +40,10 @@ def files():
     ("dwt x.csv", "--channels 2"),
     ("dwt x.csv", "--allow-truncated"), ("info x.npy", "--allow-truncated"),
     ("idwt x.npz --to csv", "--sample-format s16"), ("idwt x.npz --to npy", "--sample-format u8"),
+    ("dwt x.wav", "--sample-format s24"), ("info x.wav", "--sample-format s24"),
+    ("idwt x.npz --to csv", "--sample-format f64"), ("idwt x.npz --to npy", "--rate 50"),
+    ("denoise x.wav --sigma 0.1 --to csv", "--sample-format s16"),
+    ("info x.npz", "--delimiter ;"), ("idwt halves", "--from npz"),
     ("synthesize x.npz", "--columns 1"), ("synthesize x.npy x.npy", "--transform swt"),
     ("synthesize x.npy x.npy", "--report r.jsonl"), ("synthesize x.npy x.npy", "--jobs 2"),
     ("dwt x.wav --out-dir out --skip-existing", "--force"),
@@ -46,6 +51,8 @@ def files():
 def test_an_option_with_no_effect_says_so(files, command, idle):
     if "x.npz" in command:
         run("analyze", "x.wav", "-o", "x.npz")
+    if "halves" in command:
+        run("analyze", "x.npy", "-o", "halves/")
     plain, warned = run(*command.split()), run(*command.split(), *idle.split())
     assert plain.err == "" and warned.bytes == plain.bytes
     assert warned.err.startswith(f"wavebank: warning: {idle.split()[0]} has no effect ")
@@ -61,3 +68,19 @@ def test_a_batch_warns_once_and_quiet_not_at_all(files):
 def test_messages_spell_out_control_characters():
     name = "a\x1b[2J\u009b2J\u202e\n\udc9bé.wav"
     assert r"a\x1B[2J\u009B2J\u202E\x0A\x9Bé.wav" in run("info", name, code=3).err
+
+
+@pytest.mark.leaks
+def test_verify_prints_its_error_on_a_terminal_only(files):
+    arguments = ["dwt", "x.npy", "--precision", "f32", "--verify", "--force", "-o", "x.npz"]
+    printed = float(on_terminal(*arguments).split("the largest error is ")[1])
+    run("idwt", "x.npz", "-o", "back.npy")
+    assert printed == pytest.approx(abs(np.load("back.npy") - np.load("x.npy")).max(), rel=0.05)
+    assert run(*arguments).err == on_terminal(*arguments, "-q") == ""
+
+
+@pytest.mark.parametrize("command", ["dwt --verify", "mra", "mra --verify"])
+def test_several_passes_show_one_bar(command):
+    lines = run(*command.split(), write_pcm("x.wav"), "-J", 2, "--progress").err.splitlines()
+    shares = [int(line.split("%")[0]) for line in lines]
+    assert shares[0] <= 50 and shares == sorted(shares) and shares.index(100) == len(shares) - 1

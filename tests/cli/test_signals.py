@@ -230,6 +230,7 @@ def test_joined_files_are_not_taken_for_the_first(name, words):
     assert words in run("info", stdin=2 * Path(name).read_bytes(), code=3).err
 
 
+@pytest.mark.leaks
 @pytest.mark.parametrize("name", ["x.ogg", "x.flac", "streamed.flac"])
 def test_damage_in_the_middle_is_an_error(name):
     soundfile.write(name, noise(90000) / 2, 44100)

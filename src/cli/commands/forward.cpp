@@ -40,13 +40,7 @@ class ForwardRun {
         in_parts_(arguments.command() == "mra"),
         verify_(arguments.has("--verify")),
         recipe_(recipe_of(arguments)),
-        depth_(arguments, recipe_) {
-    if (reading_.audio.sample_format && !signal_format(reading_.kind).headerless) {
-      reading_.warn(
-          "--sample-format is for raw input, and has no effect here; --precision sets that of "
-          "bands");
-    }
-  }
+        depth_(arguments, recipe_) {}
 
   const std::string& kind() const { return kind_; }
 
@@ -67,14 +61,19 @@ class ForwardRun {
                          !recipe_.plan()->layout().forward_wraps;
     const auto signal = open_signal(std::move(input), reading);
     JobControl control = task.control;
-    if (reading.audio.live)
-      control.threads = 1;  // a second one would sit in read() after a failed write
-    transform(*signal, file, output, control);
+    // A second thread would still be waiting for input after a write had failed.
+    if (reading.audio.live) control.threads = 1;
+    const int passes = 1 + (in_parts_ ? 1 : 0) + (verify_ ? 1 : 0);
+    transform(*signal, file, output, control.pass(1, passes), control.pass(2, passes));
     output.complete(task.control.threads);
 
     if (verify_) {
       reading.warn = ReadOptions().warn;
-      compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file, control);
+      const double error =
+          compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file,
+                          control.pass(passes, passes));
+      console::note_on_terminal(
+          fmt::format("{}: verified; the largest error is {:.2g}", file, error));
     }
     output.commit();
   }
@@ -86,7 +85,7 @@ class ForwardRun {
   }
 
   void transform(SignalReader& signal, const std::string& file, BandOutput& output,
-                 const JobControl& control) const {
+                 const JobControl& control, const JobControl& parts_control) const {
     const SignalInfo& info = signal.info();
     Recipe recipe = depth_.fitted(recipe_, info, file);
     const Metadata metadata(recipe, precision_, info);
@@ -107,7 +106,7 @@ class ForwardRun {
                             reading_.warn);
     recipe.parts = true;
     const Metadata parts(recipe, precision_, bands.metadata().signal);
-    run_parts(bands, parts, output.start(parts), control);
+    run_parts(bands, parts, output.start(parts), parts_control);
   }
 
   ReadOptions reading_;

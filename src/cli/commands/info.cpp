@@ -123,14 +123,20 @@ int run_info(const Arguments& arguments) {
   const bool as_json = arguments.has("--json");
   const ReadOptions reading = chosen_read_options(arguments);
   const BandReadOptions band_reading{.rate_hz = reading.rate_hz, .warn = reading.warn};
+  const auto describe_as_bands = [&](auto&& source) {
+    warn_of_signal_options_on_bands(arguments);
+    arguments.no_effect({"--from"}, "on bands");
+    return describe_bands(*open_bands(std::forward<decltype(source)>(source), band_reading),
+                          reading.columns);
+  };
   const auto describe = [&](const std::string& path) {
     refuse_terminal_input(path, "a signal or of bands");
     if (std::error_code ignored; path != "-" && std::filesystem::is_directory(path, ignored)) {
-      return describe_bands(*open_bands(path, band_reading), reading.columns);
+      return describe_as_bands(path);
     }
     Input input = Input::open(path);
     if (!signal_format(reading.kind).headerless && band_format_of(input) != nullptr) {
-      return describe_bands(*open_bands(std::move(input), band_reading), reading.columns);
+      return describe_as_bands(std::move(input));
     }
     return describe_signal(*open_signal(std::move(input), reading));
   };

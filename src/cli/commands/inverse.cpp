@@ -22,7 +22,9 @@ namespace {
 class InverseRun {
  public:
   explicit InverseRun(const Arguments& arguments)
-      : format_(arguments), precision_(arguments.choice("--precision", precisions)) {
+      : arguments_(arguments),
+        format_(arguments),
+        precision_(arguments.choice("--precision", precisions)) {
     format_.kind_for({arguments.text("--output").value_or("-")});
   }
 
@@ -37,7 +39,13 @@ class InverseRun {
     if (bands->metadata().precision == Precision::f32 && !signal_format(original.kind).is_audio) {
       original.sample_format = SampleFormat::f32;  // more digits would be noise
     }
-    const auto writer = write_signal(output, format_.applied(original, task.output), console::warn);
+    const SignalInfo info = format_.applied(original, task.output);
+    const SignalFormat& format = signal_format(info.kind);
+    if (!format.holds_rate && !(format.is_table && info.time_column)) {
+      arguments_.no_effect({"--rate"},
+                           fmt::format("on this {} output, which states no rate", info.kind));
+    }
+    const auto writer = write_signal(output, info, console::warn);
     run_inverse(*bands, *writer, task.control);
     output.commit();
   }
@@ -57,6 +65,7 @@ class InverseRun {
   }
 
  private:
+  const Arguments& arguments_;
   SignalOutputOptions format_;
   std::optional<Precision> precision_;
 };
@@ -82,8 +91,8 @@ std::vector<Option> plain_file_options() {
 int run_synthesize(const Arguments& arguments) {
   const auto& files = arguments.operands();
   if (files.size() < 2 || arguments.has("--out-dir")) {
-    for (const Option& option : plain_file_options())
-      arguments.no_effect({option.name}, "on bands");
+    warn_of_signal_options_on_bands(arguments);
+    arguments.no_effect({"--columns"}, "on bands");
     return run_idwt(arguments);
   }
   arguments.no_effect({"--transform"}, "on plain files, which are one level of dwt or ddwt");
@@ -95,7 +104,7 @@ int run_synthesize(const Arguments& arguments) {
         "{}: has {} channels, but there are {}; give one file a channel, lowpass first",
         recipe.filter.name, channels, counted(files.size(), "file"));
   }
-  const ReadOptions reading = chosen_read_options(arguments);
+  const ReadOptions reading = chosen_read_options(arguments, /*writes_signals=*/true);
   const auto length = arguments.whole("--length", 1, limits::signal_length);
   run_alone(arguments, files[0], [&](const Task& task) {
     auto bands = read_channel_files(files, recipe, length, reading);
