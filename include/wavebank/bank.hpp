@@ -37,7 +37,8 @@ class Bank {
   std::vector<Filter> synthesis_;
 };
 
-/// The four two-channel banks of a dual-tree complex transform.
+/// The four banks of a dual-tree complex transform. All have two channels, or for the
+/// double-density dual tree all have three.
 struct DualTreeBanks {
   Bank first_re;
   Bank first_im;
@@ -45,8 +46,9 @@ struct DualTreeBanks {
   Bank later_im;
 };
 
-/// A bank of the catalogue, in any letter case, or the bank in a JSON filter file. The catalogue
-/// comes first, and none of its names will ever hold a slash or end in .json.
+/// A bank of the catalogue, in any letter case, or the bank in a filter file: JSON or plain text.
+/// The names of version 1.0 come before a file of the same name, and later names after it. No name
+/// will ever hold a slash or end in .json.
 Bank load_bank(const std::string& name_or_path);
 
 /// The same for a dual-tree set.

@@ -17,6 +17,11 @@ PUBLISHED = ROOT / "data" / "published"
 # Zeros at z = -1 of the lowpass, then vanishing moments of each highpass.
 DOUBLE_DENSITY_ORDERS = {"filters1": (4, 2, 2), "filters2": (5, 2, 3)}
 Q_SHIFT_ORDERS = (1, 1)
+# The vanishing moments of published scaling filters. The tables of fk22 and vaid miss their first
+# by far more than their rounding, and are left so.
+SCALING_ORDERS = {"fk4": 1, "fk6": 1, "fk8": 1, "fk14": 1, "fk22": 0,
+                  "mb4": 1, "mb8": 1, "mb16": 1, "mb24": 1,
+                  "bl14": 7, "bl18": 9, "bl20": 10, "beyl": 3, "vaid": 0}
 
 FAMILY_SOURCES = {
     "haar": "Haar's wavelet",
@@ -29,7 +34,8 @@ FAMILY_SOURCES = {
 
 
 def names() -> list[str]:
-    return [*pywt.wavelist(kind="discrete"), "farras", *DOUBLE_DENSITY_ORDERS, "dualtree"]
+    return [*pywt.wavelist(kind="discrete"), "farras", *DOUBLE_DENSITY_ORDERS, "dualtree",
+            *SCALING_ORDERS]
 
 
 def rounded(exact: Sequence[Number], customary: Sequence[float], within: float) -> list[float]:
@@ -76,6 +82,11 @@ def refined(table: tables.Table, magnitudes: Taps, within: float = 1e-12) -> Fie
     return {"analysis": [rounded(*pair, within) for pair in zip(exact, table)]}
 
 
+def refined_scaling(scaling: Sequence[float], order: int) -> Fields:
+    table = [scaling, alternated(scaling[::-1])]
+    return {"scaling": refined(table, tables.tight_magnitudes(table, [order]), 1e-7)["analysis"][0]}
+
+
 def published_set(name: str) -> Fields:
     published = json.loads((PUBLISHED / f"{name}.json").read_text(encoding="utf-8"))
     source = {"source": f"{published['source']}; refined to double precision"}
@@ -86,6 +97,8 @@ def published_set(name: str) -> Fields:
             "first_level": {tree: refined(first[tree], tables.farras_magnitudes())
                             for tree in first},
             "later_levels": {tree: refined(later[tree], q_shift, 1e-8) for tree in later}}
+    if name in SCALING_ORDERS:
+        return source | refined_scaling(published["scaling"], SCALING_ORDERS[name])
     table = published["analysis"]
     if name == "farras":
         return source | refined(table, tables.farras_magnitudes())

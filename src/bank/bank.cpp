@@ -58,12 +58,12 @@ struct Padding {
 std::optional<Padding> padding_of_parity(const std::vector<Filter>& analysis,
                                          const std::vector<Filter>& synthesis, Padding padding,
                                          std::ptrdiff_t parity) {
-  const auto room = [&](const Filter& filter) {
+  const auto most_zeros = [&](const Filter& filter) {
     return std::min<std::ptrdiff_t>(padding.delay, padding.length - support(filter).end);
   };
   for (std::size_t k = 0; k < analysis.size(); ++k) {
-    const std::ptrdiff_t fewest = padding.delay - room(synthesis[k]);
-    const std::ptrdiff_t most = room(analysis[k]);
+    const std::ptrdiff_t fewest = padding.delay - most_zeros(synthesis[k]);
+    const std::ptrdiff_t most = most_zeros(analysis[k]);
     std::optional<std::ptrdiff_t> best;
     for (std::ptrdiff_t zeros = fewest + (fewest + parity) % 2; zeros <= most; zeros += 2) {
       if (!best || padding.imbalance(zeros) < padding.imbalance(*best)) best = zeros;
@@ -89,18 +89,18 @@ std::optional<Padding> padding_for_delay(const std::vector<Filter>& analysis,
   return std::nullopt;
 }
 
-// The delay at which the bank is meant to reconstruct, if it shows one: rounded or wrongly scaled
-// taps still do. Filters that already have the shape of the common form are only moved on stronger
-// evidence, so that a broken bank is judged as it was written.
+// The delay at which the bank is meant to reconstruct, if T(z) has one clear peak, as it does even
+// with rounded or wrongly scaled taps. Filters that already have one even length (`in_shape`) must
+// also nearly cancel their aliasing, so that a broken bank is judged as it was written.
 std::optional<std::size_t> evident_delay(const Transfer& terms, bool in_shape) {
   const std::size_t delay = peak_index(terms.distortion);
   const Extended gain = std::abs(terms.distortion[delay]);
   const Extended rest = absolute_sum(terms.distortion) - gain;
-  const bool evident = in_shape ? rest + absolute_sum(terms.alias) < gain / 4 : rest < gain;
+  const bool evident = in_shape ? rest + terms.alias() < gain / 4 : rest < gain;
   return evident ? std::optional(delay) : std::nullopt;
 }
 
-// Padding what is padded changes nothing, so a bank survives being written and read.
+// Filters in the common form get no more padding, so a bank that is written reads back the same.
 Padding common_padding(const std::vector<Filter>& analysis, const std::vector<Filter>& synthesis) {
   const std::size_t length = rounded_up_to_even(std::max(longest(analysis), longest(synthesis)));
   const auto is_full = [&](const Filter& filter) { return filter.size() == length; };
@@ -119,7 +119,7 @@ Bank::Bank(std::vector<Filter> analysis, std::vector<Filter> synthesis)
   check_side(analysis_, "analysis");
   check_side(synthesis_, "synthesis");
   if (analysis_.size() != synthesis_.size()) {
-    fail("there are {} analysis filters and {} synthesis filters; give one of each a channel",
+    fail("there are {} analysis filters and {} synthesis filters; each channel needs one of each",
          analysis_.size(), synthesis_.size());
   }
   const Padding padding = common_padding(analysis_, synthesis_);

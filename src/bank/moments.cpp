@@ -48,8 +48,8 @@ std::vector<double> small_moments(const Filter& filter, double limit) {
   return sizes;
 }
 
-// No one threshold will do: the first true moment of coif17 is smaller than the noise in many a
-// published table. What marks the end of the vanishing ones is the steepest rise.
+// No fixed threshold works: the first true moment of coif17 is smaller than the noise in many
+// published tables. So the vanishing moments end where the sizes rise most steeply.
 int vanishing_moments(const Filter& filter, double noise, double limit) {
   const double norm = std::sqrt(dot(filter, filter));
   const std::vector<double> sizes = small_moments(filter, limit * norm);

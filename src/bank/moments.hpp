@@ -23,8 +23,8 @@ class MomentBasis {
   std::vector<Polynomial> earlier_;
 };
 
-// The sizes of the moments up to and including the first above `limit`, or the last that can be
-// counted: so one more than are small.
+// The sizes of the moments that are at most `limit`, followed by one more: the first that is above
+// it, or the last that can be computed.
 std::vector<double> small_moments(const Filter& filter, double limit);
 
 // The moments that vanish in taps that are uncertain by `noise`. None that is counted is above

@@ -1,29 +1,54 @@
 #include "bank/polynomial.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <complex>
+#include <numbers>
+#include <numeric>
 
 namespace wavebank {
 
-Transfer transfer(const std::vector<Filter>& analysis, const std::vector<Filter>& synthesis) {
+// The alias terms are the DFT of the phases. Subtracting phase 0 first changes none of them, and
+// keeps the rounding of the DFT small beside the differences that it measures.
+std::vector<Extended> Transfer::alias_terms() const {
+  const std::size_t count = phases.size();
+  std::vector<std::complex<Extended>> roots(count);
+  for (std::size_t r = 0; r < count; ++r) {
+    roots[r] = std::polar(Extended{1}, 2 * std::numbers::pi_v<Extended> * r / count);
+  }
+  std::vector<Extended> terms(count - 1);
+  for (std::size_t l = 1; l < count; ++l) {
+    for (std::size_t n = 0; n < distortion.size(); ++n) {
+      std::complex<Extended> sum;
+      for (std::size_t r = 1; r < count; ++r) {
+        sum += roots[l * r % count] * (phases[r][n] - phases[0][n]);
+      }
+      terms[l - 1] += std::sqrt(sum.real() * sum.real() + sum.imag() * sum.imag()) / count;
+    }
+  }
+  return terms;
+}
+
+Extended Transfer::alias() const { return absolute_sum(alias_terms()); }
+
+Transfer transfer(const std::vector<Filter>& analysis, const std::vector<Filter>& synthesis,
+                  std::size_t decimation) {
   const std::size_t size = longest(analysis) + longest(synthesis) - 1;
-  Transfer result{Polynomial(size), Polynomial(size)};
+  Transfer result{std::vector(decimation, Polynomial(size)), Polynomial(size)};
   for (std::size_t n = 0; n < size; ++n) {
-    std::array<Extended, 2> phases{};  // the parts of the even and the odd analysis taps
     for (std::size_t k = 0; k < analysis.size(); ++k) {
       const Filter& h = analysis[k];
       const Filter& g = synthesis[k];
       const std::size_t first = n < g.size() ? 0 : n + 1 - g.size();
       const std::size_t end = std::min(n + 1, h.size());
-      for (std::size_t start = first; start < first + 2; ++start) {
+      for (std::size_t start = first; start < first + decimation; ++start) {
         Extended sum = 0;
-        for (std::size_t m = start; m < end; m += 2) sum += Extended{h[m]} * g[n - m];
-        phases[start % 2] += sum;
+        for (std::size_t m = start; m < end; m += decimation) sum += Extended{h[m]} * g[n - m];
+        result.phases[start % decimation][n] += sum * output_scale(decimation);
       }
     }
-    result.distortion[n] = (phases[0] + phases[1]) / 2;
-    result.alias[n] = (phases[0] - phases[1]) / 2;
+    for (const Polynomial& phase : result.phases) result.distortion[n] += phase[n];
+    result.distortion[n] /= decimation;
   }
   return result;
 }
@@ -61,6 +86,10 @@ double tap_distance(const Filter& a, const Filter& b) {
   double largest = 0;
   for (std::size_t m = 0; m < a.size(); ++m) largest = std::max(largest, std::abs(a[m] - b[m]));
   return largest;
+}
+
+double tap_sum(const Filter& filter) {
+  return static_cast<double>(std::accumulate(filter.begin(), filter.end(), Extended{0}));
 }
 
 double largest_tap(const Filter& filter) { return tap_distance(filter, Filter(filter.size())); }

@@ -2,69 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <limits>
-#include <numbers>
 
-#include <wavebank/verify.hpp>
-
-#include "bank/diagnose/draft.hpp"
 #include "bank/moments.hpp"
+#include "bank/proof.hpp"
+#include "bank/response.hpp"
 
 namespace wavebank {
 namespace {
 
+// Published tables have about eight digits.
 constexpr double table_precision = 1e-8;
-
-// The responses of the even and the odd taps, each taken as a filter of its own.
-std::array<std::complex<double>, 2> polyphase_at(const Filter& filter, double frequency) {
-  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi * frequency);
-  std::array<std::complex<double>, 2> phases{};
-  for (std::size_t m = filter.size(); m-- > 0;) phases[m % 2] = phases[m % 2] * step + filter[m];
-  return phases;
-}
-
-// Of E^H E, the smaller first.
-std::array<double, 2> frame_eigenvalues(const Bank& bank, double frequency) {
-  double even = 0;
-  double odd = 0;
-  std::complex<double> cross;
-  for (const Filter& filter : bank.analysis()) {
-    const auto phases = polyphase_at(filter, frequency);
-    even += std::norm(phases[0]);
-    odd += std::norm(phases[1]);
-    cross += std::conj(phases[0]) * phases[1];
-  }
-  const double mean = (even + odd) / 2;
-  const double spread = std::hypot((even - odd) / 2, std::abs(cross));
-  return {std::max(mean - spread, 0.0), mean + spread};
-}
-
-// The maximum of a smooth, even function of frequency: the best of a grid, then ever finer steps.
-template <class Function>
-double maximum_over_frequency(const Function& function, std::size_t points) {
-  double step = 0.5 / points;
-  double place = 0;
-  double best = function(0);
-  const auto visit = [&](double frequency) {
-    if (const double value = function(frequency); value > best) {
-      best = value;
-      place = frequency;
-    }
-  };
-  for (std::size_t i = 1; i <= points; ++i) visit(i * step);
-  for (int halvings = 0; halvings < 30; ++halvings) {
-    step /= 2;
-    for (const double frequency : {place - step, place + step}) visit(frequency);
-  }
-  return best;
-}
-
-std::array<double, 2> frame_bounds(const Bank& bank) {
-  const std::size_t points = 128 + 4 * bank.taps();
-  return {-maximum_over_frequency([&](double f) { return -frame_eigenvalues(bank, f)[0]; }, points),
-          maximum_over_frequency([&](double f) { return frame_eigenvalues(bank, f)[1]; }, points)};
-}
 
 // How `b` compares with `a`: the same, negated, or neither.
 Symmetry match_up_to_sign(const Filter& a, const Filter& b, double precision) {
@@ -91,7 +39,8 @@ bool is_spectral_reverse(const Filter& lowpass, const Filter& highpass, double p
 
 BankKind kind_of(const Draft& draft, double precision) {
   const bool tight = reversal_gain(draft, precision).has_value();
-  if (draft.channels() == 2) return tight ? BankKind::orthogonal : BankKind::biorthogonal;
+  if (draft.channels() == draft.decimation)
+    return tight ? BankKind::orthogonal : BankKind::biorthogonal;
   return tight ? BankKind::tight_frame : BankKind::frame;
 }
 
@@ -105,29 +54,23 @@ std::vector<std::string_view> symmetry_names(const Properties& found) {
   return names;
 }
 
-double magnitude_at(const Filter& filter, double frequency) {
-  const auto phases = polyphase_at(filter, 2 * frequency);
-  return std::abs(phases[0] + phases[1] * std::polar(1.0, -2 * std::numbers::pi * frequency));
-}
-
-Properties properties(const Bank& bank, double tolerance) {
-  const Draft draft(bank);
-  const Likeness like = likeness(draft);
+Properties properties(const Draft& draft, double tolerance) {
+  const DelayFit fit = fit_delay(draft);
   const double precision = std::clamp(tolerance, table_precision, 1e-2);
   // A small error tells how uncertain the taps are. A large one has some other cause.
   const double noise = std::numeric_limits<double>::epsilon() +
-                       (like.error <= 100 * precision ? like.error / bank.taps() : 0);
-  const std::vector<Filter>& filters = bank.analysis();
+                       (fit.error <= 100 * precision ? fit.error / longest(draft.analysis) : 0);
+  const std::vector<Filter>& filters = draft.analysis;
 
-  Properties found{.gain = like.gain, .delay = like.delay, .frame_bounds = frame_bounds(bank)};
-  if (verify(bank, tolerance).pass) found.kind = kind_of(draft, precision);
-  for (std::size_t k = 0; k < bank.channels(); ++k) {
+  Properties found{.gain = fit.gain, .delay = fit.delay, .frame_bounds = frame_bounds(draft)};
+  if (prove(draft, tolerance).pass) found.kind = kind_of(draft, precision);
+  for (std::size_t k = 0; k < draft.channels(); ++k) {
     const Filter taps = trimmed(filters[k]);
     found.symmetry.push_back(match_up_to_sign(taps, reversed(taps), precision));
     if (k > 0)
       found.vanishing_moments.push_back(vanishing_moments(filters[k], noise, 3 * precision));
   }
-  if (bank.channels() == 2) {
+  if (draft.channels() == 2) {
     found.orthogonality = {power_sum(filters[0], precision),
                            is_spectral_reverse(filters[0], filters[1], precision)};
   }

@@ -6,8 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include <wavebank/bank.hpp>
-
+#include "bank/draft.hpp"
 #include "base/names.hpp"
 
 namespace wavebank {
@@ -38,11 +37,8 @@ struct Properties {
 };
 
 // A property counts if it holds to `tolerance`, or to eight digits as in a printed table.
-Properties properties(const Bank& bank, double tolerance);
+Properties properties(const Draft& draft, double tolerance);
 
 std::vector<std::string_view> symmetry_names(const Properties& found);
-
-// |H| at a frequency in cycles a sample.
-double magnitude_at(const Filter& filter, double frequency);
 
 }  // namespace wavebank

@@ -33,7 +33,7 @@ std::string overview(std::span<const Command> commands) {
       "  wavebank dwt speech.wav -f db4 -J 5 -o speech.npz\n"
       "  wavebank idwt speech.npz -o back.wav\n\n"
       "Commands:\n";
-  for (const Command& command : commands) page += filled("  " + command.name, command.summary, 19);
+  for (const Command& command : commands) page += filled("  " + command.name, command.summary, 20);
   return page +
          "\n'wavebank COMMAND --help' gives examples and options, 'man wavebank' the whole\n"
          "reference, and 'wavebank --version' the version.\n";

@@ -4,12 +4,10 @@
 
 #include <algorithm>
 
-#include <wavebank/verify.hpp>
-
 #include "base/words.hpp"
 #include "cli/console.hpp"
 #include "engine/boundary.hpp"
-#include "formats/filters/filter_file.hpp"
+#include "formats/filters/load.hpp"
 
 namespace wavebank {
 namespace {
@@ -19,21 +17,13 @@ constexpr int default_levels = 6;
 }  // namespace
 
 Option filter_option(const std::string& fallback) {
-  return {
-      "--filter", 'f', "NAME|FILE",
-      fmt::format("A name from 'wavebank filters list', or a JSON file (default: {})", fallback)};
+  return {"--filter", 'f', "NAME|FILE",
+          fmt::format("A name from 'wavebank filters list', or a file of taps (default: {})",
+                      fallback)};
 }
 
 FilterSet chosen_filter(const Arguments& arguments, const std::string& fallback) {
-  FilterSet filter = load_filter_set(arguments.text("--filter").value_or(fallback));
-  double bound = 0;
-  for (const Bank& bank : filter.banks) bound = std::max(bound, verify(bank).error_bound);
-  if (bound > default_tolerance) {
-    console::warn(fmt::format(
-        "{}: does not reconstruct, with an error bound of {:.2g}; wavebank verify-pr says why",
-        filter.name, bound));
-  }
-  return filter;
+  return load_filter_set(arguments.text("--filter").value_or(fallback), console::note);
 }
 
 Option mode_option() {
@@ -91,6 +81,7 @@ Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
   Recipe recipe{transform, chosen_filter(arguments, fallback_filter), mode};
   if (transform == nullptr) recipe.kind = &transform_meant(transforms().front(), recipe.filter);
   recipe.check_filter();
+  recipe.warn_unless_invertible(console::warn);
   if (recipe.kind->circular && mode != Mode::periodization && mode != Mode::periodic) {
     arguments.reject("--mode", recipe.kind->name + " is always circular; leave it out");
   }

@@ -14,7 +14,6 @@ namespace wavebank {
 
 // `fallback` is only for the help.
 Option filter_option(const std::string& fallback);
-// Warns if a bank does not reconstruct.
 FilterSet chosen_filter(const Arguments& arguments, const std::string& fallback);
 
 Option mode_option();
@@ -28,8 +27,9 @@ const TransformKind* chosen_transform(const Arguments& arguments);
 // The same two for a command that takes only the transforms of filter banks.
 Option bank_transform_option(const std::string& more);
 const TransformKind* chosen_bank_transform(const Arguments& arguments);
-// The recipe of a transform with --filter and --mode, at one level. Throws if they do not fit. With
-// no transform, it is dwt or ddwt as suits the bank; with no fallback, the transform has one.
+// The recipe of a transform with --filter and --mode, at one level. Throws if they do not fit, and
+// warns if the bank does not reconstruct. With no transform, it is dwt or ddwt as suits the bank;
+// with no fallback, the transform has one.
 Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
                      std::string fallback_filter = "");
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <wavebank/verify.hpp>
+
 #include "base/errors.hpp"
 #include "base/limits.hpp"
 #include "base/words.hpp"
@@ -52,6 +54,7 @@ std::span<const TransformKind> transforms() {
        .default_filter = "farras",
        .level_limit = limits::swt_levels,
        .circular = true,
+       .undecimated = true,
        .build = build_tree<Tree::lowpass, false>},
       {.name = "wpt",
        .summary = "Wavelet packet transform: bands of equal width",
@@ -68,7 +71,9 @@ std::span<const TransformKind> transforms() {
        .examples = {"wavebank dtcwt speech.wav -J 5 -o speech.npz",
                     "wavebank dtcwt ecg.csv -m symmetric -o bands.csv"},
        .notes = "The bands come in pairs, such as d1_re and d1_im, whose magnitude hardly changes "
-                "with a shift.",
+                "with a shift. The double-density sets doubledual and doubledual16 give two pairs "
+                "per level: "
+                "d1_1_re, d1_1_im, d1_2_re and d1_2_im.",
        .takes = TransformKind::dual_tree,
        .default_filter = "dualtree",
        .level_limit = limits::levels,
@@ -140,6 +145,18 @@ void Recipe::check_filter() const {
   if (std::ranges::count(filter.banks, channels, &Bank::channels) != std::ssize(filter.banks)) {
     fail<UsageError>("{}: the four banks of a dual tree must have as many channels each", name);
   }
+}
+
+void Recipe::warn_unless_invertible(const Warn& warn) const {
+  double bound = 0;
+  for (const Bank& bank : filter.banks) {
+    const Verification proof = verify(bank);
+    bound = std::max(bound, kind->undecimated ? proof.distortion : proof.error_bound);
+  }
+  if (bound <= default_tolerance) return;
+  warn(fmt::format(
+      "{}: does not reconstruct, with an error bound of {:.2g}; wavebank verify-pr{} says why",
+      filter.name, bound, kind->undecimated ? " --transform " + kind->name : ""));
 }
 
 std::shared_ptr<const Plan> Recipe::plan() const {

@@ -10,6 +10,7 @@
 #include <wavebank/transform.hpp>
 
 #include "bank/filter_set.hpp"
+#include "base/errors.hpp"
 #include "engine/plan.hpp"
 
 namespace wavebank {
@@ -28,7 +29,8 @@ struct TransformKind {
   Takes takes;
   std::string default_filter;
   int level_limit;
-  bool circular = false;  // has no other mode than periodization
+  bool circular = false;     // has no other mode than periodization
+  bool undecimated = false;  // so it inverts even if the alias term of its bank does not cancel
   std::shared_ptr<const Plan> (*build)(const Recipe&);
 
   // If so, its recipe has a filter, a mode and levels. If not, it has CwtOptions.
@@ -57,7 +59,9 @@ struct Recipe {
 
   // Throws UsageError unless the transform takes this filter.
   void check_filter() const;
-  // Throws likewise, and for a depth past the limit.
+  // Warns if a bank does not reconstruct in this transform.
+  void warn_unless_invertible(const Warn& warn) const;
+  // Throws like check_filter, and for a depth past the limit.
   std::shared_ptr<const Plan> plan() const;
   // The name of the filter set or the wavelet.
   std::string wavelet() const;

@@ -21,6 +21,7 @@ namespace {
 std::unique_ptr<BandReader> as_described(std::unique_ptr<BandReader> reader,
                                          const BandReadOptions& options) {
   check_agreement(options.description, reader->metadata(), reader->name());
+  if (options.description.filter) reader->metadata().recipe.warn_unless_invertible(options.warn);
   if (options.rate_hz) reader->set_rate(*options.rate_hz);
   return reader;
 }

@@ -4,12 +4,10 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <complex>
 #include <functional>
-#include <numbers>
 #include <utility>
 
-#include "bank/polynomial.hpp"
+#include "bank/response.hpp"
 #include "jobs/reconstructor.hpp"
 
 namespace wavebank {
@@ -70,13 +68,11 @@ ColumnSource inverse_of(const Metadata& metadata, LoneCoefficient coefficient,
   };
 }
 
-ColumnSource magnitude_of(const Filter& filter, double step) {
-  return [filter, step](std::uint64_t first, std::span<double> values) {
+ColumnSource magnitude_of(const Filter& filter, double step, std::optional<double> floor_db) {
+  return [filter, step, floor_db](std::uint64_t first, std::span<double> values) {
     for (double& value : values) {
-      const auto z = std::polar(1.0L, 2 * std::numbers::pi_v<Extended> * step * first++);
-      std::complex<Extended> sum;
-      for (const Extended tap : filter) sum = sum * z + tap;
-      value = static_cast<double>(std::abs(sum));
+      value = magnitude_at(filter, step * first++);
+      if (floor_db) value = std::max(20 * std::log10(value), *floor_db);
     }
   };
 }
@@ -129,11 +125,13 @@ std::unique_ptr<SignalReader> unit_response(const Metadata& metadata, std::size_
   return table;
 }
 
-std::unique_ptr<SignalReader> frequency_responses(const FilterSet& filter, Side side) {
+std::unique_ptr<SignalReader> frequency_responses(const FilterSet& filter, Side side,
+                                                  std::optional<double> floor_db) {
   static constexpr std::array tree_suffixes{"_first_re", "_first_im", "_later_re", "_later_im"};
-  // At least eight rows to each ripple that so many taps can make.
+  // At least eight rows per ripple that so many taps can make, and 32 in dB, where nulls are
+  // narrow.
   const std::size_t taps = std::ranges::max(filter.banks, {}, &Bank::taps).taps();
-  const std::size_t steps = std::max<std::size_t>(512, 4 * std::bit_ceil(taps));
+  const std::size_t steps = std::max<std::size_t>(512, (floor_db ? 16 : 4) * std::bit_ceil(taps));
   auto table = std::make_unique<ComputedTable>(steps + 1);
   table->add("frequency", even_steps(0.5 / steps));
   for (std::size_t b = 0; b < filter.banks.size(); ++b) {
@@ -142,7 +140,7 @@ std::unique_ptr<SignalReader> frequency_responses(const FilterSet& filter, Side 
     for (std::size_t k = 0; k < filters.size(); ++k) {
       table->add(fmt::format("{}{}{}", side == Side::analysis ? 'h' : 'g', k,
                              filter.is_dual_tree() ? tree_suffixes[b] : ""),
-                 magnitude_of(filters[k], 0.5 / steps));
+                 magnitude_of(filters[k], 0.5 / steps, floor_db));
     }
   }
   return table;

@@ -2,10 +2,11 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "formats/bands/metadata.hpp"
 
-// What a bank looks like, as tables that are worked out while they are read.
+// What a bank looks like, as tables that are computed while they are read.
 namespace wavebank {
 
 enum class Side { synthesis, analysis };
@@ -23,8 +24,10 @@ std::unique_ptr<SignalReader> wavelet_functions(const FilterSet& filter, int lev
 std::unique_ptr<SignalReader> unit_response(const Metadata& metadata, std::size_t band,
                                             std::uint64_t index);
 
-// The column frequency, from 0 to 0.5 cycles a sample, and the magnitude of each filter there: h0,
-// h1, .. or for synthesis g0, g1, .., bank after bank.
-std::unique_ptr<SignalReader> frequency_responses(const FilterSet& filter, Side side);
+// The column frequency, from 0 to 0.5 cycles per sample, and the magnitude of each filter there:
+// h0, h1, .. or for synthesis g0, g1, .., bank after bank. With `floor_db`, they are in dB, and
+// none is below that.
+std::unique_ptr<SignalReader> frequency_responses(const FilterSet& filter, Side side,
+                                                  std::optional<double> floor_db);
 
 }  // namespace wavebank

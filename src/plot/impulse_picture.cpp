@@ -9,7 +9,7 @@
 namespace wavebank {
 namespace {
 
-// More would take minutes, for a picture that fewer rows give as well.
+// More rows would take minutes to compute, and would not change the picture.
 constexpr std::uint64_t most_drawn_rows = std::uint64_t{1} << 30;
 constexpr std::size_t most_curves_per_panel = 4;
 
@@ -56,8 +56,12 @@ void add_curves(plot::CurveChart& chart, const Impulse& impulse, std::vector<plo
   const std::vector<std::string>& columns = impulse.table->info().channels;
   for (std::size_t c = 1; c < columns.size(); ++c) {
     const std::string caption = panel_caption(columns[c]);
+    // The trees of a dual-tree set share a panel, curve for curve.
+    const std::size_t most = impulse.form == ImpulseForm::response && !caption.empty()
+                                 ? 2 * most_curves_per_panel
+                                 : most_curves_per_panel;
     if (c == 1 || chart.panels.back().caption != caption ||
-        chart.panels.back().curves.size() == most_curves_per_panel) {
+        chart.panels.back().curves.size() == most) {
       chart.panels.push_back({caption});
     }
     // The two trees have the same magnitudes, so one would hide the other.
@@ -87,7 +91,7 @@ std::string impulse_picture(const Impulse& impulse, std::optional<double> rate_h
   } else {
     const bool response = impulse.form == ImpulseForm::response;
     chart.axis = {response ? clock.frequency_title() : "t", series[0].places()};
-    chart.value_title = response ? "Magnitude" : "Value";
+    chart.value_title = impulse.in_db ? "Magnitude (dB)" : (response ? "Magnitude" : "Value");
     add_curves(chart, impulse, std::move(series));
   }
   return plot::curves_svg(chart);

@@ -17,6 +17,7 @@ struct Impulse {
   std::unique_ptr<SignalReader> table;
   std::string filter_name;
   std::string details;
+  bool in_db = false;  // of a response
 };
 
 // Reads the table and draws it as SVG. The rate is that of a coefficient's inverse.

@@ -19,14 +19,16 @@ doctest::String diagnosis_of(const Bank& bank) {
 }
 
 // The fault is named alone in exact taps, and with the rounding in rounded ones.
-void check_slip(const std::function<void(Draft&)>& slip, const char* expected) {
+void check_mistake(const std::function<void(Draft&)>& mistake, const char* expected) {
   for (const char* name : {"db4", "farras", "bior4.4", "filters1"}) {
     CAPTURE(name);
-    const Bank broken = edited(load_bank(name), slip);
-    CHECK(diagnose(broken, default_tolerance).size() == 1);
+    const Bank broken = edited(load_bank(name), mistake);
+    // A further finding says so if the bank still serves undecimated transforms.
+    const bool only_aliases = verify(broken).distortion <= default_tolerance;
+    CHECK(diagnose(broken, default_tolerance).size() == (only_aliases ? 2 : 1));
     CHECK(diagnosis_of(broken) == Contains(expected));
   }
-  const Bank rough = edited(rounded_to(5, load_bank("db4")), slip);
+  const Bank rough = edited(rounded_to(5, load_bank("db4")), mistake);
   CHECK(diagnosis_of(rough) == Contains(expected));
   CHECK(diagnosis_of(rough) == Contains("also rounded"));
 }
@@ -42,13 +44,13 @@ TEST_CASE("a bank that passes has no diagnosis") {
 }
 
 TEST_CASE("diagnosis: a constant gain, of all channels or of one") {
-  check_slip(
+  check_mistake(
       [](Draft& draft) {
         for (Filter& g : draft.synthesis) g = scaled(g, 0.5);
       },
       "multiply the synthesis filters by 2");
-  check_slip([](Draft& draft) { draft.synthesis[0] = scaled(draft.synthesis[0], 2); },
-             "channel 0 has a gain of 2; multiply synthesis filter 0 by 0.5");
+  check_mistake([](Draft& draft) { draft.synthesis[0] = scaled(draft.synthesis[0], 2); },
+                "channel 0 has a gain of 2; multiply synthesis filter 0 by 0.5");
 }
 
 TEST_CASE("diagnosis: a rounded table whose lowpass sums to 1") {
@@ -61,17 +63,17 @@ TEST_CASE("diagnosis: a rounded table whose lowpass sums to 1") {
 }
 
 TEST_CASE("diagnosis: one channel's sign") {
-  check_slip([](Draft& draft) { draft.analysis[0] = scaled(draft.analysis[0], -1); },
-             "channel 0 has the wrong sign");
-  check_slip([](Draft& draft) { draft.synthesis[1] = scaled(draft.synthesis[1], -1); },
-             "channel 1 has the wrong sign");
+  check_mistake([](Draft& draft) { draft.analysis[0] = scaled(draft.analysis[0], -1); },
+                "channel 0 has the wrong sign");
+  check_mistake([](Draft& draft) { draft.synthesis[1] = scaled(draft.synthesis[1], -1); },
+                "channel 1 has the wrong sign");
 }
 
 TEST_CASE("diagnosis: a wrong delay") {
-  check_slip([](Draft& draft) { put_zeros_before(draft.synthesis[1], 2); },
-             "move synthesis filter 1 by 2 samples earlier");
-  check_slip([](Draft& draft) { put_zeros_before(draft.analysis[1], 1); },
-             "move analysis filter 1 by 1 sample earlier");
+  check_mistake([](Draft& draft) { put_zeros_before(draft.synthesis[1], 2); },
+                "move synthesis filter 1 by 2 samples earlier");
+  check_mistake([](Draft& draft) { put_zeros_before(draft.analysis[1], 1); },
+                "move analysis filter 1 by 1 sample earlier");
   const Bank too_late = edited(load_bank("haar"), [](Draft& draft) {
     for (std::size_t i = 0; i < draft.size(); ++i) put_zeros_before(draft[i], 1000);
   });
@@ -79,7 +81,7 @@ TEST_CASE("diagnosis: a wrong delay") {
 }
 
 TEST_CASE("diagnosis: channels a sample out of step") {
-  check_slip(
+  check_mistake(
       [](Draft& draft) {
         for (std::size_t k = 0; k < draft.channels(); ++k) {
           put_zeros_before(k == 1 ? draft.analysis[k] : draft.synthesis[k], 1);
@@ -89,10 +91,10 @@ TEST_CASE("diagnosis: channels a sample out of step") {
 }
 
 TEST_CASE("diagnosis: lowpass and highpass swapped, on the side where they are") {
-  check_slip([](Draft& draft) { draft.analysis[0].swap(draft.analysis[1]); },
-             "exchange analysis filter 0 and analysis filter 1");
-  check_slip([](Draft& draft) { draft.synthesis[0].swap(draft.synthesis[1]); },
-             "exchange synthesis filter 0 and synthesis filter 1");
+  check_mistake([](Draft& draft) { draft.analysis[0].swap(draft.analysis[1]); },
+                "exchange analysis filter 0 and analysis filter 1");
+  check_mistake([](Draft& draft) { draft.synthesis[0].swap(draft.synthesis[1]); },
+                "exchange synthesis filter 0 and synthesis filter 1");
 }
 
 TEST_CASE("diagnosis: synthesis not reversed") {
@@ -114,9 +116,9 @@ TEST_CASE("diagnosis: a highpass made by the wrong recipe") {
 }
 
 TEST_CASE("diagnosis: one tap's sign or digits") {
-  check_slip([](Draft& draft) { draft.synthesis[1][3] *= -1; },
-             "the sign is wrong on tap 3 of synthesis filter 1");
-  check_slip([](Draft& draft) { draft.analysis[0][4] += 0.02; }, "tap 4 of analysis filter 0");
+  check_mistake([](Draft& draft) { draft.synthesis[1][3] *= -1; },
+                "the sign is wrong on tap 3 of synthesis filter 1");
+  check_mistake([](Draft& draft) { draft.analysis[0][4] += 0.02; }, "tap 4 of analysis filter 0");
   CHECK(diagnosis_of(Bank::from_scaling({0.48296291, 0.83651630, 0.24214387, -0.12940952})) ==
         Contains("(0.242144) looks mistyped; make it 0.224143"));
 }

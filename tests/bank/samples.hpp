@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-#include "bank/diagnose/draft.hpp"
+#include "bank/draft.hpp"
 
 namespace wavebank {
 

@@ -17,7 +17,8 @@ def test_json_has_every_property():
     db4, cdf, frame = verdicts("DB4", "bior4.4", "filters2")
     assert list(db4) == ["name", "pass", "error_bound", "distortion", "alias", "round_trip_error",
                          "gain", "delay", "kind", "frame_bounds", "vanishing_moments", "symmetry",
-                         "power_symmetry", "spectral_reverse", "diagnosis"]
+                         "power_symmetry", "spectral_reverse", "diagnosis", "decimation",
+                         "alias_terms", "worst_error", "stopband_edge", "stopband_attenuation_db"]
     assert db4["frame_bounds"] == pytest.approx([1, 1], abs=1e-14)
     assert db4["gain"] == pytest.approx(1, abs=1e-15)
     keys = "kind", "delay", "vanishing_moments", "power_symmetry", "spectral_reverse", "diagnosis"
@@ -35,8 +36,8 @@ def test_the_whole_catalogue_is_exact_through_five_levels():
 
 
 def test_dmey_is_excused_only_when_it_was_not_asked_for():
-    assert "109 of 109 pass" in run("verify-pr", "--all").out
-    assert "109 of 110 pass" in run("verify-pr", "--all", "dmey", code=1).out
+    assert "125 of 125 pass" in run("verify-pr", "--all").out
+    assert "125 of 126 pass" in run("verify-pr", "--all", "dmey", code=1).out
     assert run("verify-pr", "dmey", code=1).out.startswith("FAIL")
 
 
@@ -72,7 +73,7 @@ def test_cdf97_at_its_own_lengths_passes_and_transforms_as_bior44():
         assert np.array_equal(np.load("own.npz")[band], np.load("named.npz")[band])
 
 
-def test_the_bound_holds_and_the_mend_for_a_gain_works():
+def test_the_bound_holds_and_the_repair_for_a_gain_works():
     textbook = {"analysis": np.array(show("db2")["analysis"]) / np.sqrt(2)}
     [found] = verdicts(save("half.json", textbook), code=1)
     assert (found["name"], found["gain"]) == ("half", pytest.approx(0.5))

@@ -1,6 +1,5 @@
-// Any bytes are either refused, or give banks that can be examined and survive being written.
-#include "formats/filters/filter_file.hpp"
-
+// Any bytes, JSON or plain text, are either refused, or give banks that can be examined and that
+// read back the same once written.
 #include <cstdint>
 #include <cstdlib>
 
@@ -10,18 +9,21 @@
 
 #include "bank/diagnose/diagnosis.hpp"
 #include "bank/polish/polish.hpp"
+#include "bank/proof.hpp"
 #include "bank/properties.hpp"
+#include "formats/filters/load.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace wavebank;
-  FilterSet set;
+  FilterFile file;
   try {
     const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-    set = filter_set_from_json(read_json(Input::from_bytes(bytes, "fuzz")), "fuzz");
+    file = read_filter_file(Input::from_bytes(bytes, "fuzz"), [](const std::string&) {});
   } catch (const Error&) {
     return 0;
   }
+  const FilterSet& set = file.set;
   const FilterSet again = filter_set_from_json(parse_json(filter_file_text(set), "again"), "again");
   if (again.banks != set.banks) std::abort();
 
@@ -29,6 +31,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (const Bank& bank = set.banks.front(); bank.channels() * bank.taps() <= 12) {
     properties(bank, default_tolerance);
     if (diagnose(bank, default_tolerance).empty() != verify(bank).pass) std::abort();
+    if (file.decimation() > 2 &&
+        diagnose(*file.unpadded, default_tolerance).empty() != prove(*file.unpadded).pass) {
+      std::abort();
+    }
     const std::optional<Polished> polished = polish(bank);
     if (polished && !verify(polished->bank).pass) std::abort();
   }

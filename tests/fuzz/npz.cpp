@@ -1,5 +1,5 @@
 #include "formats/band_formats.hpp"
-#include "formats/filters/filter_file.hpp"
+#include "formats/filters/load.hpp"
 #include "target.hpp"
 
 void parse(std::string_view bytes) {

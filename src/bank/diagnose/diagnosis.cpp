@@ -5,12 +5,11 @@
 
 #include <fmt/core.h>
 
-#include <wavebank/verify.hpp>
-
+#include "bank/diagnose/gain.hpp"
 #include "bank/diagnose/repair_search.hpp"
-#include "bank/gain.hpp"
 #include "bank/polish/newton.hpp"
 #include "bank/polish/polish.hpp"
+#include "bank/proof.hpp"
 #include "base/limits.hpp"
 
 namespace wavebank {
@@ -25,7 +24,8 @@ std::optional<Finding> rounding_finding(const Draft& draft, double error, double
   const std::string fault = fmt::format(
       "the taps are {} rounded {}", alone ? "merely" : "also",
       unit > 0 ? fmt::format("to {:.0f} decimals", -std::log10(unit)) : "or slightly off");
-  const std::optional<Draft> exact = ExactSolver().solve(draft, tied_taps(draft));
+  std::optional<Draft> exact;  // 'filters polish' works at a decimation of 2 only
+  if (draft.decimation == 2) exact = ExactSolver().solve(draft, constrained_taps(draft));
   if (exact && tap_distance(*exact, draft) <= default_max_change) {
     return Finding{
         fmt::format("{}, and an exact bank lies within {:.1e} of them", fault,
@@ -35,32 +35,50 @@ std::optional<Finding> rounding_finding(const Draft& draft, double error, double
   // Rounding typically adds two thirds of a unit to the bound for each tap of a filter.
   if (error > 2 * unit * longest(draft.analysis)) return std::nullopt;
   return Finding{fault + ", which accounts for an error of this size",
-                 "they are too coarse or too many to polish, so find them with more digits"};
+                 draft.decimation == 2
+                     ? "they are too coarse or too many to polish, so find them with more digits"
+                     : "find them with more digits, or raise --tol"};
 }
 
-Finding failing_terms(const Verification& proof, double tolerance) {
+Finding failing_terms(const Proof& proof, double tolerance) {
   const bool distorts = proof.distortion > tolerance / 2;
   const bool aliases = proof.alias > tolerance / 2;
+  const bool several = proof.alias_terms.size() > 1;
   const std::string distortion =
       fmt::format("the distortion term is off by {:.2g}", proof.distortion);
-  const std::string alias = fmt::format("the alias term is off by {:.2g}", proof.alias);
+  const std::string alias =
+      fmt::format("the alias {} off by {:.2g}", several ? "terms are" : "term is", proof.alias);
   return {distorts && aliases ? distortion + " and " + alias : (aliases ? alias : distortion),
-          "no common slip explains that, so compare the taps with their source"};
+          several && proof.error_bound <= coarse_rounding_error
+              ? "a pseudo-QMF bank is this near by design, so raise --tol if it is one"
+              : "no common mistake explains that, so compare the taps with their source"};
 }
 
-// What is left once the slips are mended: a constant gain, rounding, or both.
-std::optional<std::vector<Finding>> explain(Mended mended, double tolerance) {
-  auto& [draft, findings] = mended;
-  const Likeness like = likeness(draft);
-  if (!(like.error < hopeless_error) || !std::isnormal(like.gain)) return std::nullopt;
+// Why the constructor of Bank did not pad the filters to move their delay to L - 1.
+Finding delay_finding(const Draft& draft, std::size_t delay) {
+  const std::string fault = fmt::format("the delay is {} and not {}", delay, required_delay(draft));
+  if (draft.decimation == undecimated && longest(draft.analysis) < limits::taps) {
+    return {fault + ", and filters of one even length are taken as they are",
+            "add a zero to the end of one filter, and the bank will be padded to suit its delay"};
+  }
+  return {
+      fmt::format("{}, and padding for it would pass the limit of {} taps", fault, limits::taps),
+      "remove zeros from the ends of the filters"};
+}
 
-  const double unit = decimal_unit(draft);
-  const double gain = conventional_gain(draft, like.gain, like.error);
+// What is left once the mistakes are repaired: a constant gain, rounding, or both.
+std::optional<std::vector<Finding>> explain(Repaired repaired, double tolerance) {
+  auto& [draft, findings] = repaired;
+  const DelayFit fit = fit_delay(draft);
+  if (!(fit.error < hopeless_error) || !std::isnormal(fit.gain)) return std::nullopt;
+
+  const double unit = decimal_unit(draft.analysis);
+  const double gain = conventional_gain(draft, fit.gain, fit.error);
   if (gain != 1) {
     findings.push_back(gain_finding(draft, gain));
     for (Filter& filter : draft.synthesis) filter = scaled(filter, 1 / gain);
   }
-  const double error = std::abs(like.gain / gain - 1) + like.error;
+  const double error = std::abs(fit.gain / gain - 1) + fit.error;
   if (error > tolerance && !is_exact(draft)) {
     const std::optional<Finding> rounding = rounding_finding(draft, error, unit, findings.empty());
     if (!rounding) return std::nullopt;
@@ -69,35 +87,62 @@ std::optional<std::vector<Finding>> explain(Mended mended, double tolerance) {
   return findings;
 }
 
-}  // namespace
-
-std::vector<Finding> diagnose(const Bank& bank, double tolerance) {
-  const Verification proof = verify(bank, tolerance);
-  if (proof.pass) return {};
-
-  const Draft draft(bank);
-  MendSearch search(draft, tolerance);
-  test_filter_slips(search);
-  test_tap_slips(search);
+// Empty if no cause fits.
+std::vector<Finding> causes(const Draft& draft, const Proof& proof, double tolerance) {
+  RepairSearch search(draft, tolerance);
+  test_filter_mistakes(search);
+  test_tap_mistakes(search);
   const std::optional<std::vector<Finding>> findings = explain(search.best(), tolerance);
-  if (!findings) return {failing_terms(proof, tolerance)};
+  if (!findings) return {};
   if (!findings->empty()) return *findings;
-
-  // A bank is padded to suit its delay, unless that would make it too long.
-  if (const std::size_t delay = likeness(draft).delay; delay != bank.taps() - 1) {
-    return {{fmt::format("the delay is {} and not {}, and padding for it would pass the limit of "
-                         "{} taps",
-                         delay, bank.taps() - 1, limits::taps),
-             "remove zeros from the ends of the filters"}};
+  if (const std::size_t delay = fit_delay(draft).delay; delay != required_delay(draft)) {
+    return {delay_finding(draft, delay)};
   }
   return {{"the taps are as exact as double precision allows",
            fmt::format("use a tolerance above {:.1e}", proof.error_bound)}};
 }
 
+}  // namespace
+
+std::vector<Finding> diagnose(const Draft& draft, double tolerance) {
+  const Proof proof = prove(draft, tolerance);
+  if (proof.pass) return {};
+  std::vector<Finding> findings = causes(draft, proof, tolerance);
+  if (draft.decimation == 2 && proof.distortion <= tolerance && proof.alias > tolerance) {
+    findings.push_back({"the distortion term holds, and only the alias term fails",
+                        "none is needed for swt and other undecimated uses, where the bank inverts "
+                        "as it is: see --transform swt"});
+  }
+  if (findings.empty()) findings.push_back(failing_terms(proof, tolerance));
+  return findings;
+}
+
+std::optional<Finding> other_decimation(Draft draft) {
+  // A bank for decimation by 4 also cancels its aliasing at 2, but with twice the gain.
+  const DelayFit given = fit_delay(draft);
+  if (std::abs(given.gain - 1) + given.error <= coarse_rounding_error) return std::nullopt;
+  const std::size_t stated = draft.decimation;
+  for (draft.decimation = draft.channels(); draft.decimation > 2; --draft.decimation) {
+    const DelayFit fit = fit_delay(draft);
+    if (!(fit.error <= coarse_rounding_error)) continue;
+    if (draft.decimation == stated) break;
+    const double gain = conventional_gain(draft, fit.gain, fit.error);
+    return Finding{
+        fmt::format(
+            "the bank is made for decimation by {}, not {}: there its error bound is {:.1e}{}",
+            draft.decimation, stated, std::abs(fit.gain / gain - 1) + fit.error,
+            gain == 1 ? "" : fmt::format(", apart from a gain of {:.6g}", gain)),
+        fmt::format(R"(check it with --decimation {0}, or with "decimation": {0} in its file; )"
+                    "the transforms decimate by 2 only, and cannot use it",
+                    draft.decimation)};
+  }
+  return std::nullopt;
+}
+
 std::string one_line(const std::vector<Finding>& findings) {
   std::string line;
-  for (const auto& [fault, mend] : findings) {
-    line += fmt::format("{}{}; {}", line.empty() ? "" : "; and ", fault, mend);
+  for (const auto& [fault, repair] : findings) {
+    line += fmt::format("{}{}; {}", line.empty() ? "" : "; and ", fault, repair);
   }
   return line;
 }

@@ -5,17 +5,17 @@
 
 #include <fmt/core.h>
 
+#include "bank/diagnose/gain.hpp"
 #include "bank/diagnose/repair_search.hpp"
-#include "bank/gain.hpp"
 #include "bank/polish/least_squares.hpp"
 #include "base/words.hpp"
 
 namespace wavebank {
 namespace {
 
-struct Slip {
+struct Mistake {
   Finding finding;
-  std::function<void(Draft&)> mend;
+  std::function<void(Draft&)> repair;
 };
 
 std::string move_text(std::ptrdiff_t samples) {
@@ -35,7 +35,7 @@ std::vector<Transfer> channel_transfers(const Draft& draft) {
   std::vector<Transfer> terms;
   terms.reserve(draft.channels());
   for (std::size_t k = 0; k < draft.channels(); ++k) {
-    terms.push_back(transfer({draft.analysis[k]}, {draft.synthesis[k]}));
+    terms.push_back(transfer({draft.analysis[k]}, {draft.synthesis[k]}, draft.decimation));
   }
   return terms;
 }
@@ -45,19 +45,20 @@ Finding sign_finding(std::size_t channel) {
           fmt::format("negate every tap of synthesis filter {}", channel)};
 }
 
-void add_sign_slips(const Draft& broken, std::vector<Slip>& slips) {
+void add_sign_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
   for (std::size_t k = broken.channels(); k-- > 0;) {
-    slips.push_back({sign_finding(k),
-                     [k](Draft& draft) { draft.synthesis[k] = scaled(draft.synthesis[k], -1); }});
+    mistakes.push_back({sign_finding(k), [k](Draft& draft) {
+                          draft.synthesis[k] = scaled(draft.synthesis[k], -1);
+                        }});
   }
 }
 
 // T(z) is as it should be, but the channel keeps the samples that it should drop.
-void add_step_slips(const Draft& broken, std::vector<Slip>& slips) {
+void add_step_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
   for (std::size_t k = broken.channels(); k-- > 0;) {
     const std::ptrdiff_t samples =
         support(broken.analysis[k]).begin > support(broken.synthesis[k]).begin ? -1 : 1;
-    slips.push_back(
+    mistakes.push_back(
         {{fmt::format("channel {} is a sample out of step, so the alias term does not cancel", k),
           fmt::format("move analysis filter {0} by {1} and synthesis filter {0} by {2}", k,
                       move_text(samples), move_text(-samples))},
@@ -69,7 +70,7 @@ void add_step_slips(const Draft& broken, std::vector<Slip>& slips) {
 }
 
 // Each channel's own part of T(z) peaks at its delay.
-void add_delay_slips(const Draft& broken, std::vector<Slip>& slips) {
+void add_delay_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
   std::vector<std::ptrdiff_t> delays;
   for (const Transfer& terms : channel_transfers(broken)) {
     delays.push_back(peak_index(terms.distortion));
@@ -78,31 +79,31 @@ void add_delay_slips(const Draft& broken, std::vector<Slip>& slips) {
     const std::size_t k = i % broken.channels();
     const std::ptrdiff_t samples = delays[k == 0 ? 1 : 0] - delays[k];
     if (samples == 0) continue;
-    slips.push_back({{fmt::format("channel {} has the wrong delay, {} out of step", k,
-                                  counted(std::abs(samples), "sample")),
-                      fmt::format("move {} by {}", filter_name(broken, i), move_text(samples))},
-                     [i, samples](Draft& draft) { move_filter(draft, i, samples); }});
+    mistakes.push_back({{fmt::format("channel {} has the wrong delay, {} out of step", k,
+                                     counted(std::abs(samples), "sample")),
+                         fmt::format("move {} by {}", filter_name(broken, i), move_text(samples))},
+                        [i, samples](Draft& draft) { move_filter(draft, i, samples); }});
   }
 }
 
-void add_reversal_slips(const Draft& broken, std::vector<Slip>& slips) {
-  slips.push_back({{"the synthesis filters are not reversed in time",
-                    "reverse the order of the taps in each of them"},
-                   [](Draft& draft) {
-                     for (Filter& filter : draft.synthesis) std::ranges::reverse(filter);
-                   }});
+void add_reversal_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
+  mistakes.push_back({{"the synthesis filters are not reversed in time",
+                       "reverse the order of the taps in each of them"},
+                      [](Draft& draft) {
+                        for (Filter& filter : draft.synthesis) std::ranges::reverse(filter);
+                      }});
   for (std::size_t i = broken.size(); i-- > 0;) {
-    slips.push_back({{fmt::format("{} is reversed in time", filter_name(broken, i)),
-                      "reverse the order of its taps"},
-                     [i](Draft& draft) { std::ranges::reverse(draft[i]); }});
+    mistakes.push_back({{fmt::format("{} is reversed in time", filter_name(broken, i)),
+                         "reverse the order of its taps"},
+                        [i](Draft& draft) { std::ranges::reverse(draft[i]); }});
   }
 }
 
-void add_swap_slips(const Draft& broken, std::vector<Slip>& slips) {
+void add_swap_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
   for (std::size_t b = broken.size(); b-- > 0;) {
     for (std::size_t a = b - b % broken.channels(); a < b; ++a) {
       const bool lowpass = a % broken.channels() == 0;
-      slips.push_back(
+      mistakes.push_back(
           {{fmt::format("{} are swapped on one side",
                         lowpass ? "lowpass and highpass" : "two highpass filters"),
             fmt::format("exchange {} and {}", filter_name(broken, a), filter_name(broken, b))},
@@ -112,24 +113,24 @@ void add_swap_slips(const Draft& broken, std::vector<Slip>& slips) {
 }
 
 // The ways to misapply the recipe that makes a highpass from a lowpass.
-void add_recipe_slips(const Draft& broken, std::vector<Slip>& slips) {
+void add_recipe_mistakes(const Draft& broken, std::vector<Mistake>& mistakes) {
   for (std::size_t k = 1; k < broken.channels(); ++k) {
-    slips.push_back({{fmt::format("both filters of channel {} are reversed in time", k),
-                      "reverse the order of their taps"},
-                     [k](Draft& draft) {
-                       std::ranges::reverse(draft.analysis[k]);
-                       std::ranges::reverse(draft.synthesis[k]);
-                     }});
-    slips.push_back({{fmt::format("the two filters of channel {} are swapped", k),
-                      fmt::format("exchange analysis filter {0} and synthesis filter {0}", k)},
-                     [k](Draft& draft) { draft.analysis[k].swap(draft.synthesis[k]); }});
-    slips.push_back({{fmt::format("the signs of channel {} were not alternated", k),
-                      "negate the first, third, fifth... tap of its analysis filter, and the "
-                      "second, fourth, sixth... of its synthesis filter"},
-                     [k](Draft& draft) {
-                       draft.analysis[k] = scaled(alternated(draft.analysis[k]), -1);
-                       draft.synthesis[k] = alternated(draft.synthesis[k]);
-                     }});
+    mistakes.push_back({{fmt::format("both filters of channel {} are reversed in time", k),
+                         "reverse the order of their taps"},
+                        [k](Draft& draft) {
+                          std::ranges::reverse(draft.analysis[k]);
+                          std::ranges::reverse(draft.synthesis[k]);
+                        }});
+    mistakes.push_back({{fmt::format("the two filters of channel {} are swapped", k),
+                         fmt::format("exchange analysis filter {0} and synthesis filter {0}", k)},
+                        [k](Draft& draft) { draft.analysis[k].swap(draft.synthesis[k]); }});
+    mistakes.push_back({{fmt::format("the signs of channel {} were not alternated", k),
+                         "negate the first, third, fifth... tap of its analysis filter, and the "
+                         "second, fourth, sixth... of its synthesis filter"},
+                        [k](Draft& draft) {
+                          draft.analysis[k] = scaled(alternated(draft.analysis[k]), -1);
+                          draft.synthesis[k] = alternated(draft.synthesis[k]);
+                        }});
   }
 }
 
@@ -139,58 +140,59 @@ std::vector<double> fitted_channel_factors(const Draft& draft) {
   Polynomial envelope(size);
   std::vector<std::vector<double>> columns;
   for (const Transfer& terms : channel_transfers(draft)) {
-    std::vector<double>& column = columns.emplace_back(2 * size);
-    for (std::size_t n = 0; n < terms.alias.size(); ++n) {
+    std::vector<double>& column = columns.emplace_back(draft.decimation * size);
+    for (std::size_t n = 0; n < terms.distortion.size(); ++n) {
       envelope[n] += std::abs(terms.distortion[n]);
-      column[n] = static_cast<double>(terms.distortion[n]);
-      column[size + n] = static_cast<double>(terms.alias[n]);
+      for (std::size_t r = 0; r < draft.decimation; ++r) {
+        column[draft.decimation * n + r] = static_cast<double>(terms.phases[r][n]);
+      }
     }
   }
   const std::size_t delay = peak_index(envelope);
-  std::vector<double> target(2 * size);
-  target[delay] = 1;
+  std::vector<double> target(draft.decimation * size);
+  std::fill_n(target.begin() + draft.decimation * delay, draft.decimation, 1);
   return damped_least_squares(columns, target, 1e-10 * static_cast<double>(envelope[delay]));
 }
 
-// Gives each channel a gain of its own, on top of what was mended so far.
-void test_channel_gains(Mended mended, MendSearch& search) {
+// Gives each channel a gain of its own, on top of what was repaired so far.
+void test_channel_gains(Repaired repaired, RepairSearch& search) {
   if (search.done()) return;
   search.spend(2);
-  const std::vector<double> factors = fitted_channel_factors(mended.draft);
+  const std::vector<double> factors = fitted_channel_factors(repaired.draft);
   if (!std::ranges::all_of(factors, [](double factor) { return std::isnormal(factor); })) return;
-  const Draft before = mended.draft;
+  const Draft before = repaired.draft;
   Draft fitted = before;
   for (std::size_t k = 0; k < factors.size(); ++k) {
     fitted.synthesis[k] = scaled(before.synthesis[k], factors[k]);
   }
-  const double error = likeness(fitted).error;
+  const double error = fit_delay(fitted).error;
   for (std::size_t k = 0; k < factors.size(); ++k) {
     const double gain = conventional_gain(before, 1 / factors[k], error);
     if (gain == 1) continue;
-    mended.draft.synthesis[k] = scaled(before.synthesis[k], 1 / gain);
-    mended.findings.push_back(gain == -1 ? sign_finding(k) : gain_finding(before, gain, k));
+    repaired.draft.synthesis[k] = scaled(before.synthesis[k], 1 / gain);
+    repaired.findings.push_back(gain == -1 ? sign_finding(k) : gain_finding(before, gain, k));
   }
-  search.test(std::move(mended));
+  search.test(std::move(repaired));
 }
 
 }  // namespace
 
-void test_filter_slips(MendSearch& search) {
+void test_filter_mistakes(RepairSearch& search) {
   const Draft& broken = search.broken();
-  // To reverse a symmetric filter is to negate or to move it, so those plainer slips come first.
-  std::vector<Slip> slips;
-  for (const auto add : {add_sign_slips, add_step_slips, add_delay_slips, add_reversal_slips,
-                         add_swap_slips, add_recipe_slips}) {
-    add(broken, slips);
+  // Reversing a symmetric filter only negates or moves it, so those simpler mistakes come first.
+  std::vector<Mistake> mistakes;
+  for (const auto add : {add_sign_mistakes, add_step_mistakes, add_delay_mistakes,
+                         add_reversal_mistakes, add_swap_mistakes, add_recipe_mistakes}) {
+    add(broken, mistakes);
   }
-  const auto mended = [&](const Slip& slip) {
-    Mended result{broken, {slip.finding}};
-    slip.mend(result.draft);
+  const auto repaired = [&](const Mistake& mistake) {
+    Repaired result{broken, {mistake.finding}};
+    mistake.repair(result.draft);
     return result;
   };
-  for (const Slip& slip : slips) search.test(mended(slip));
+  for (const Mistake& mistake : mistakes) search.test(repaired(mistake));
   test_channel_gains({broken}, search);
-  for (const Slip& slip : slips) test_channel_gains(mended(slip), search);
+  for (const Mistake& mistake : mistakes) test_channel_gains(repaired(mistake), search);
 }
 
 }  // namespace wavebank

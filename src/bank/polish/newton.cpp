@@ -15,7 +15,7 @@ constexpr int most_newton_steps = 40;
 // those repeats steer the step.
 constexpr double least_damping = 1e-11;
 
-// What must become zero: the residuals of reconstruction, then one value a condition.
+// What must become zero: the residuals of reconstruction, then one value per condition.
 class BankEquations {
  public:
   BankEquations(std::size_t delay, const std::vector<TapCondition>& conditions)
@@ -39,7 +39,7 @@ class BankEquations {
                                   std::size_t count) const {
     std::vector<double> column(count);
     const std::size_t first_condition = count - conditions_.size();
-    for (const TiedTap& tap : group) {
+    for (const ScaledTap& tap : group) {
       const bool is_analysis = tap.filter < draft.channels();
       const Filter& partner = draft[(tap.filter + draft.channels()) % draft.size()];
       for (std::size_t m = 0; m < partner.size(); ++m) {
@@ -62,7 +62,7 @@ class BankEquations {
 // How far the taps of a group move, all together, for a unit change of its number.
 double leverage(const TapGroup& group) {
   double sum = 0;
-  for (const TiedTap& tap : group) sum += tap.factor * tap.factor;
+  for (const ScaledTap& tap : group) sum += tap.factor * tap.factor;
   return std::sqrt(sum);
 }
 
@@ -88,14 +88,14 @@ void take_newton_step(const BankEquations& equations, const std::vector<double>&
 }  // namespace
 
 bool is_exact(const Draft& draft) {
-  const Likeness like = likeness(draft);
-  return std::abs(like.gain - 1) + like.error <= std::min(storage_error(draft), 1e-12);
+  const DelayFit fit = fit_delay(draft);
+  return std::abs(fit.gain - 1) + fit.error <= std::min(storage_error(draft), 1e-12);
 }
 
 std::optional<Draft> ExactSolver::solve(const Draft& start, const std::vector<TapGroup>& unknowns,
                                         const std::vector<TapCondition>& conditions) {
   if (unknowns.size() > most_unknowns) return std::nullopt;
-  const BankEquations equations(likeness(start).delay, conditions);
+  const BankEquations equations(fit_delay(start).delay, conditions);
   Draft draft = start;
   for (const TapGroup& group : unknowns) assign(group, value_of(group, start), draft);
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "bank/diagnose/draft.hpp"
+#include "bank/draft.hpp"
 #include "bank/polish/constraints.hpp"
 
 namespace wavebank {
@@ -15,8 +15,9 @@ struct TapCondition {
   Filter weights;
 };
 
-// Finds exact banks near approximate ones, by Gauss-Newton steps of least norm on residuals worked
-// in extended precision. All calls on one solver share a fixed budget of some seconds' arithmetic.
+// Finds exact banks near approximate ones, for decimation by 2. It takes Gauss-Newton steps of
+// least norm on residuals in extended precision. All calls on one solver share a budget of some
+// seconds.
 class ExactSolver {
  public:
   // A step takes time cubic in their number.

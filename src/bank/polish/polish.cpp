@@ -44,12 +44,12 @@ class NearMoments {
   std::vector<std::vector<TapCondition>> by_order_;
 };
 
-// The exact bank with the most structure that the taps can be said to have. `nearest` is how far
-// they are from the plainly nearest one, which shows only a part of their error: the part that
-// harms reconstruction.
+// The exact bank that keeps as many of the approximate symmetries and moments as the errors of the
+// taps allow. `nearest` is the distance to the nearest exact bank. It underestimates those errors,
+// since it shows only the part of them that harms reconstruction.
 std::optional<Draft> most_structured(const Draft& start, double nearest, double max_change,
                                      ExactSolver& solver) {
-  const double unit = decimal_unit(start);
+  const double unit = decimal_unit(start.analysis);
   const double noise = std::max(unit / 2, noise_margin * nearest);
   const NearMoments moments(start, noise_margin * noise);
   const auto attempt = [&](const std::vector<TapGroup>& unknowns, std::size_t orders,
@@ -59,8 +59,8 @@ std::optional<Draft> most_structured(const Draft& start, double nearest, double 
     return exact;
   };
 
-  const std::vector<TapGroup> magnitudes = tied_magnitudes(start, 2 * noise);
-  const std::vector<TapGroup> unknowns = tied_taps(start, 2 * noise);
+  const std::vector<TapGroup> magnitudes = constrained_magnitudes(start, 2 * noise);
+  const std::vector<TapGroup> unknowns = constrained_taps(start, 2 * noise);
   if (magnitudes.size() < unknowns.size()) {
     if (auto exact = attempt(magnitudes, moments.orders(), noise_margin * noise)) return exact;
   }
@@ -84,15 +84,15 @@ std::optional<Draft> most_structured(const Draft& start, double nearest, double 
 
 std::optional<Polished> polish(const Bank& bank, double max_change) {
   const Draft start(bank);
-  const bool well_timed = likeness(start).delay == bank.taps() - 1;
-  if (well_timed && is_exact(start)) return Polished{bank, 0};
-  const std::vector<TapGroup> unknowns = tied_taps(start);
+  const bool has_right_delay = fit_delay(start).delay == bank.taps() - 1;
+  if (has_right_delay && is_exact(start)) return Polished{bank, 0};
+  const std::vector<TapGroup> unknowns = constrained_taps(start);
   if (unknowns.size() > ExactSolver::most_unknowns) {
     fail("the bank has {} independent taps; the limit for polishing is {}", unknowns.size(),
          ExactSolver::most_unknowns);
   }
 
-  if (!well_timed) return std::nullopt;
+  if (!has_right_delay) return std::nullopt;
 
   ExactSolver solver;
   std::optional<Draft> exact = solver.solve(start, unknowns);

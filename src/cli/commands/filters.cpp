@@ -12,14 +12,14 @@
 #include "bank/properties.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
-#include "formats/filters/filter_file.hpp"
+#include "formats/filters/load.hpp"
 #include "io/output.hpp"
 
 namespace wavebank {
 namespace {
 
 std::string catalogue_row(const auto&... cells) {
-  return fmt::format("{:<9} {:>8} {:>5} {:>8}  {:<13} {}\n", cells...);
+  return fmt::format("{:<12} {:>8} {:>5} {:>8}  {:<13} {}\n", cells...);
 }
 
 // A dual-tree set is described by its later levels, which shape its wavelets.
@@ -50,7 +50,7 @@ int run_filters_list(const Arguments& arguments) {
   std::string text =
       as_json ? "" : catalogue_row("name", "channels", "taps", "moments", "kind", "linear phase");
   for (const std::string& name : catalogue_names()) {
-    text += catalogue_entry(load_filter_set(name), as_json);
+    text += catalogue_entry(catalogue_file(name).set, as_json);
   }
   write_output({}, text);
   return exit_done;
@@ -58,9 +58,8 @@ int run_filters_list(const Arguments& arguments) {
 
 const std::string& filter_operand(const Arguments& arguments) {
   if (arguments.operands().size() != 1) {
-    fail<UsageError>(
-        "{} takes one filter; give a name from 'wavebank filters list', or a JSON file",
-        arguments.command());
+    fail<UsageError>("{} takes one filter; give a name from 'wavebank filters list', or a file",
+                     arguments.command());
   }
   refuse_terminal_input(arguments.operands()[0], "filters");
   return arguments.operands()[0];
@@ -72,7 +71,7 @@ void write_filter_file(const Arguments& arguments, const FilterSet& set) {
 }
 
 int run_filters_show(const Arguments& arguments) {
-  write_filter_file(arguments, load_filter_set(filter_operand(arguments)));
+  write_filter_file(arguments, load_filter_set(filter_operand(arguments), console::note));
   return exit_done;
 }
 
@@ -111,7 +110,7 @@ std::string polish_summary(const Bank& before, const Polished& after) {
 int run_filters_polish(const Arguments& arguments) {
   const double max_change = arguments.number("--max-change").value_or(default_max_change);
   const std::string& operand = filter_operand(arguments);
-  const FilterSet given = load_filter_set(operand);
+  const FilterSet given = load_filter_set(operand, console::note);
   const std::string file = operand == "-" ? given.name : operand;
 
   FilterSet exact{.name = given.name, .source = given.source};

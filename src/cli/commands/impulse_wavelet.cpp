@@ -1,8 +1,10 @@
 // The command that shows what a bank looks like.
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "bank/response.hpp"
 #include "base/limits.hpp"
 #include "base/words.hpp"
 #include "cli/console.hpp"
@@ -33,6 +35,9 @@ ImpulseForm chosen_form(const Arguments& arguments) {
   if (response && arguments.has("--levels")) {
     arguments.reject("--levels", "--response shows the filters of one level; leave it out");
   }
+  if (!response && arguments.has("--db")) {
+    fail<UsageError>("--db is for frequency responses; give --response too");
+  }
   if (response) return ImpulseForm::response;
   return coefficient ? ImpulseForm::coefficient : ImpulseForm::functions;
 }
@@ -50,7 +55,10 @@ Recipe impulse_recipe(const Arguments& arguments) {
   if (const auto* transform = chosen_bank_transform(arguments))
     return chosen_recipe(arguments, transform);
   const FilterSet filter = chosen_filter(arguments, transforms().front().default_filter);
-  return {&transform_suiting(filter), filter, chosen_mode(arguments).value_or(Mode::periodization)};
+  Recipe recipe{&transform_suiting(filter), filter,
+                chosen_mode(arguments).value_or(Mode::periodization)};
+  recipe.warn_unless_invertible(console::warn);
+  return recipe;
 }
 
 Impulse chosen_coefficient(const Arguments& arguments, Recipe recipe, Side side) {
@@ -77,15 +85,34 @@ Impulse chosen_coefficient(const Arguments& arguments, Recipe recipe, Side side)
                       recipe.kind->name, modes[metadata.recipe.mode])};
 }
 
-Impulse chosen_impulse(const Arguments& arguments) {
-  const ImpulseForm form = chosen_form(arguments);
+// A table in dB goes down to the rounding of the taps. A picture shows the sidelobes with some room
+// below them, but no more, since the nulls between them are endlessly deep.
+Impulse chosen_response(const Arguments& arguments, const FilterSet& filter, Side side,
+                        bool drawn) {
+  constexpr double table_floor_db = -320;
+  constexpr double least_drawn_db = 80;
+  constexpr double room_db = 40;
+  const Bank& bank = filter.banks.back();
+  const Stopband lowpass =
+      stopband((side == Side::analysis ? bank.analysis() : bank.synthesis())[0]);
+  std::string details = fmt::format("Frequency responses of the {} filters", sides[side]);
+  std::optional<double> floor_db;
+  if (arguments.has("--db")) {
+    const double depth =
+        std::max(least_drawn_db, 20 * std::ceil((lowpass.attenuation_db + room_db) / 20));
+    floor_db = drawn ? std::max(-depth, table_floor_db) : table_floor_db;
+    details += fmt::format("; the lowpass is {:.2f} dB down from {:.4g}", lowpass.attenuation_db,
+                           lowpass.edge);
+  }
+  return {ImpulseForm::response, frequency_responses(filter, side, floor_db), filter.name, details,
+          floor_db.has_value()};
+}
+
+Impulse chosen_impulse(const Arguments& arguments, ImpulseForm form, bool drawn) {
   const Side side = arguments.choice("--side", sides)
                         .value_or(form == ImpulseForm::response ? Side::analysis : Side::synthesis);
   Recipe recipe = impulse_recipe(arguments);
-  if (form == ImpulseForm::response) {
-    return {form, frequency_responses(recipe.filter, side), recipe.filter.name,
-            fmt::format("Frequency responses of the {} filters", sides[side])};
-  }
+  if (form == ImpulseForm::response) return chosen_response(arguments, recipe.filter, side, drawn);
   if (side == Side::analysis) recipe.filter = dual_of(recipe.filter);
   if (form == ImpulseForm::coefficient) return chosen_coefficient(arguments, recipe, side);
   const int levels =
@@ -130,13 +157,16 @@ void write_rows(SignalReader& table, SignalWriter& writer, const JobControl& con
 }
 
 int run_impulse_wavelet(const Arguments& arguments) {
-  const Impulse impulse = chosen_impulse(arguments);
+  const ImpulseForm form = chosen_form(arguments);
+  const std::string kind =
+      chosen_impulse_kind(arguments, form, {arguments.text("--output").value_or("-")});
+  const Impulse impulse = chosen_impulse(arguments, form, kind == "svg");
   SignalInfo info = impulse.table->info();
+  info.kind = kind;
   info.rate_hz = arguments.positive("--rate");
   info.sample_format =
       arguments.choice("--sample-format", sample_formats).value_or(SampleFormat::f64);
   run_alone(arguments, "", [&](const Task& task) {
-    info.kind = chosen_impulse_kind(arguments, impulse.form, task.output);
     Output output(task.output);
     if (info.kind == "svg") {
       output.file().write(impulse_picture(impulse, info.rate_hz, task.control));
@@ -152,14 +182,15 @@ std::vector<OptionGroup> impulse_options() {
   return {{"What to show",
            {filter_option(transforms().front().default_filter),
             {"--levels", 'J', "N",
-             "How many levels: 2^N rows to a unit of t (default: 8, or as deep as --band)"},
+             "How many levels: 2^N rows per unit of t (default: 8, or as deep as --band)"},
             {"--side", 0, "SIDE",
              "synthesis, or analysis for the dual functions (default: synthesis; with --response, "
              "analysis)",
              sides.all()},
-            {"--response", 0, "", "The filters' magnitudes from 0 to 0.5 cycles a sample"}}},
+            {"--response", 0, "", "The filters' magnitudes from 0 to 0.5 cycles per sample"},
+            {"--db", 0, "", "With --response: in decibels, 20 log10 of the magnitude"}}},
           {"The inverse of one coefficient",
-           {{"--length", 0, "N", "Of the signal"},
+           {{"--length", 0, "N", "The length of the signal"},
             {"--band", 0, "B", "The band that holds the 1, such as d3"},
             {"--index", 0, "I", "Its place there, from 0 (default: the middle)"},
             mode_option(),
@@ -183,9 +214,11 @@ Command impulse_wavelet_command() {
           "Scaling function and wavelets, as data or a picture",
           {"wavebank impulse-wavelet -f filters1 -o psi.svg",
            "wavebank impulse-wavelet -f bior4.4 --response",
+           "wavebank impulse-wavelet -f fk22 --response --db -o response.svg",
            "wavebank impulse-wavelet --length 64 --band d3 --index 4"},
           "The columns are t, phi and psi; psi_1, psi_2 for three channels; and phi_re, phi_im, "
-          "psi_re, psi_im for a dual tree. --response gives frequency, h0, h1 and so on, or g0, g1 "
+          "psi_re, psi_im for a dual tree, or psi_1_re and so on if it has three channels. "
+          "--response gives frequency, h0, h1 and so on, or g0, g1 "
           "for synthesis. An .npy file has the same columns.",
           impulse_options(),
           run_impulse_wavelet};

@@ -39,21 +39,30 @@ std::string report_row(std::string_view label, const std::string& text) {
 }
 
 std::string error_rows(const BankVerdict& verdict, const ReportStyle& style) {
-  const Verification& proof = verdict.proof;
+  const Proof& proof = verdict.proof;
   const auto row = [](std::string_view label, double error, const std::string& remark) {
     return report_row(label, fmt::format("{:.1e} ({})", error, remark));
   };
-  return row("error bound", proof.error_bound, fmt::format("tolerance {:g}", style.tolerance)) +
-         row("  distortion", proof.distortion, "T(z) against a pure delay") +
-         row("  alias", proof.alias, "A(z) against zero") +
-         row("round trip", verdict.round_trip_error, style.round_trip);
+  std::string rows =
+      row("error bound", proof.error_bound, fmt::format("tolerance {:g}", style.tolerance)) +
+      row("  distortion", proof.distortion, "T(z) against a pure delay");
+  const std::size_t terms = proof.alias_terms.size();
+  for (std::size_t l = 1; l <= terms; ++l) {
+    rows += row(terms == 1 ? "  alias" : fmt::format("  alias {}", l), proof.alias_terms[l - 1],
+                terms == 1 ? "A(z) against zero" : fmt::format("A_{}(z) against zero", l));
+  }
+  if (terms > 1) rows += row("worst error", proof.worst_error, "of any signal within [-1, 1]");
+  return rows + row("round trip", verdict.round_trip_error, style.round_trip);
 }
 
-std::string property_rows(const Properties& found) {
+std::string property_rows(const BankVerdict& verdict) {
+  const Properties& found = verdict.properties;
   std::string rows =
       report_row("gain", fmt::format("{:.10g}", found.gain)) +
       report_row("delay", counted(found.delay, "sample")) +
       report_row("frame bounds", fmt::format("{:.10g}", fmt::join(found.frame_bounds, " and "))) +
+      report_row("stopband", fmt::format("{:.2f} dB down from {:.4g} cycles per sample",
+                                         verdict.stopband.attenuation_db, verdict.stopband.edge)) +
       report_row("vanishing moments", fmt::to_string(fmt::join(found.vanishing_moments, ", "))) +
       report_row("symmetry", fmt::to_string(fmt::join(symmetry_names(found), ", ")));
   if (const auto& pair = found.orthogonality) {
@@ -67,10 +76,10 @@ std::string property_rows(const Properties& found) {
 
 std::string advice_rows(const BankVerdict& verdict) {
   std::string rows;
-  for (const auto& [fault, mend] : verdict.findings) {
-    rows += '\n' + report_row("diagnosis", fault) + report_row("mend", mend);
+  for (const auto& [fault, repair] : verdict.findings) {
+    rows += '\n' + report_row("diagnosis", fault) + report_row("repair", repair);
   }
-  if (verdict.proof.pass && !verdict.properties.lowpass_first) {
+  if (verdict.proof.pass && verdict.draft.decimation <= 2 && !verdict.properties.lowpass_first) {
     rows += '\n' + report_row("note",
                               "channel 0 is a highpass, yet transforms split it again as the "
                               "lowpass; exchange the channels on both sides");
@@ -78,13 +87,17 @@ std::string advice_rows(const BankVerdict& verdict) {
   return rows;
 }
 
-std::string bank_page(const std::string& title, const Bank& bank, const BankVerdict& verdict,
+std::string bank_page(const std::string& title, const BankVerdict& verdict,
                       const ReportStyle& style) {
   const std::optional<BankKind> kind = verdict.properties.kind;
-  return fmt::format("{}  {}: {}, {} channels of {} taps\n", outcome(verdict.proof.pass, style),
+  const Draft& draft = verdict.draft;
+  std::string sampling = draft.decimation == undecimated ? ", undecimated" : "";
+  if (draft.decimation > 2) sampling = fmt::format(", decimated by {}", draft.decimation);
+  return fmt::format("{}  {}: {}, {} channels of {} taps{}\n", outcome(verdict.proof.pass, style),
                      console::printable(title), kind ? bank_kinds[*kind] : "does not reconstruct",
-                     bank.channels(), bank.taps()) +
-         error_rows(verdict, style) + property_rows(verdict.properties) + advice_rows(verdict);
+                     draft.channels(), std::max(longest(draft.analysis), longest(draft.synthesis)),
+                     sampling) +
+         error_rows(verdict, style) + property_rows(verdict) + advice_rows(verdict);
 }
 
 }  // namespace
@@ -95,7 +108,7 @@ const BankVerdict& SetVerdict::worst() const {
 }
 
 std::string verdict_json(const SetVerdict& verdict) {
-  const Verification& proof = verdict.worst().proof;
+  const Proof& proof = verdict.worst().proof;
   const Properties& found = verdict.worst().properties;
   const std::optional<Orthogonality>& pair = found.orthogonality;
   const Json json{{"name", verdict.set.name},
@@ -112,17 +125,22 @@ std::string verdict_json(const SetVerdict& verdict) {
                   {"symmetry", symmetry_names(found)},
                   {"power_symmetry", pair ? Json(pair->power_sum.has_value()) : Json()},
                   {"spectral_reverse", pair ? Json(pair->spectral_reverse) : Json()},
-                  {"diagnosis", proof.pass ? Json() : Json(diagnosis_line(verdict))}};
+                  {"diagnosis", proof.pass ? Json() : Json(diagnosis_line(verdict))},
+                  {"decimation", verdict.worst().draft.decimation},
+                  {"alias_terms", proof.alias_terms},
+                  {"worst_error", proof.worst_error},
+                  {"stopband_edge", verdict.worst().stopband.edge},
+                  {"stopband_attenuation_db", verdict.worst().stopband.attenuation_db}};
   return json.dump() + '\n';
 }
 
 std::string verdict_page(const SetVerdict& verdict, const ReportStyle& style) {
   const FilterSet& set = verdict.set;
-  if (!set.is_dual_tree()) return bank_page(set.name, set.banks[0], verdict.banks[0], style);
+  if (!set.is_dual_tree()) return bank_page(set.name, verdict.banks[0], style);
   std::string page = fmt::format("{}  {}: a dual-tree set, which passes if its four banks do\n",
                                  outcome(verdict.pass(), style), console::printable(set.name));
   for (std::size_t i = 0; i < set.banks.size(); ++i) {
-    page += '\n' + bank_page(dual_tree_places[i], set.banks[i], verdict.banks[i], style);
+    page += '\n' + bank_page(dual_tree_places[i], verdict.banks[i], style);
   }
   return page;
 }

@@ -3,18 +3,20 @@
 #include <string>
 #include <vector>
 
-#include <wavebank/verify.hpp>
-
 #include "bank/diagnose/diagnosis.hpp"
 #include "bank/filter_set.hpp"
+#include "bank/proof.hpp"
 #include "bank/properties.hpp"
+#include "bank/response.hpp"
 
 namespace wavebank {
 
 // All that verify-pr finds out about one bank.
 struct BankVerdict {
-  Verification proof;
+  Draft draft;  // the filters, with the decimation at which they were examined
+  Proof proof;
   Properties properties;
+  Stopband stopband;  // of the analysis lowpass
   std::vector<Finding> findings;
   double round_trip_error = 0;
 };

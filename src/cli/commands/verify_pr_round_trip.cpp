@@ -17,7 +17,7 @@
 namespace wavebank {
 namespace {
 
-// A long signal goes round in stretches of this many values, so that memory does not grow with it.
+// A long signal is sent in stretches of this many values, so that memory does not grow with it.
 constexpr std::size_t stretch_values = 1 << 20;
 
 // Uniform in [0, 1), and the same with every standard library.
@@ -40,7 +40,7 @@ class RandomSignal final : public SignalReader {
   std::mt19937_64 random_;
 };
 
-// One list of samples a channel, and empty ones at the end of the signal.
+// One list of samples per channel, and empty ones at the end of the signal.
 std::vector<std::vector<double>> next_stretch(SignalReader& signal) {
   std::vector<std::vector<double>> stretch(signal.info().channels.size());
   const std::size_t length = stretch_values / stretch.size();
@@ -53,19 +53,47 @@ std::vector<std::vector<double>> next_stretch(SignalReader& signal) {
   return stretch;
 }
 
+// The engine decimates by 2 only, so other banks go through the plain formula, with zeros past the
+// ends. Each further level takes the lowpass band.
+std::vector<double> plain_round_trip(const Draft& draft, const std::vector<double>& signal,
+                                     int levels) {
+  const std::ptrdiff_t step = draft.decimation;
+  const std::ptrdiff_t delay = required_delay(draft);
+  const std::ptrdiff_t length = std::ssize(signal);
+  std::vector<double> back(length);
+  for (std::size_t k = 0; k < draft.channels(); ++k) {
+    const Filter& h = draft.analysis[k];
+    const Filter& g = draft.synthesis[k];
+    std::vector<double> band((length + h.size() - 1) / step);
+    for (std::ptrdiff_t i = 0; i < std::ssize(band); ++i) {
+      for (std::ptrdiff_t m = 0, n = step * (i + 1) - 1; m < std::ssize(h) && n >= 0; ++m, --n) {
+        if (n < length) band[i] += h[m] * signal[n];
+      }
+    }
+    if (k == 0 && levels > 1) band = plain_round_trip(draft, band, levels - 1);
+    for (std::ptrdiff_t i = 0; i < std::ssize(band); ++i) {
+      for (std::ptrdiff_t m = 0, n = step * (i + 1) - 1 - delay; m < std::ssize(g); ++m, ++n) {
+        if (n >= 0 && n < length) back[n] += g[m] * band[i];
+      }
+    }
+  }
+  return back;
+}
+
 }  // namespace
 
 OptionGroup RoundTrip::options() {
   return {"Round trip",
           {{"--length", 0, "N", "How many random samples in [0, 1) to send (default: 64)"},
-           {"--seed", 0, "N", "Of those samples (default: 0)"},
+           {"--seed", 0, "N", "The seed of those samples (default: 0)"},
            {"--signal", 0, "FILE", "Send this signal instead, a million values at a time"},
            {"--levels", 'J', "N|max", "How many levels (default: 1; max is the useful depth)"},
            mode_option()}};
 }
 
 RoundTrip::RoundTrip(const Arguments& arguments)
-    : path_(arguments.text("--signal")),
+    : arguments_(arguments),
+      path_(arguments.text("--signal")),
       reading_(chosen_read_options(arguments)),
       length_(arguments.whole("--length", 1, std::uint64_t{1} << 32).value_or(64)),
       seed_(arguments.whole("--seed", 0).value_or(0)),
@@ -78,6 +106,10 @@ RoundTrip::RoundTrip(const Arguments& arguments)
       arguments.reject(option, "is for random samples; leave it out with --signal");
     }
   }
+  const OptionGroup reading = signal_input_options();
+  for (const Option& option : reading.options) {
+    if (!path_) arguments.no_effect({option.name}, "without --signal");
+  }
 }
 
 std::unique_ptr<SignalReader> RoundTrip::open() const {
@@ -86,10 +118,17 @@ std::unique_ptr<SignalReader> RoundTrip::open() const {
   return open_signal(open_signal_input(*path_, reading_), reading_);
 }
 
-double RoundTrip::error_of(const Bank& bank, const std::vector<double>& samples) const {
-  const auto transform =
-      Transform::dwt(bank, levels_.value_or(useful_levels(bank, samples.size())), mode_);
-  const std::vector<double> back = transform.inverse(transform.forward(samples), samples.size());
+double RoundTrip::error_of(const Bank& bank, const Draft& draft,
+                           const std::vector<double>& samples) const {
+  const int levels = levels_.value_or(useful_levels(bank, samples.size()));
+  std::vector<double> back;
+  if (draft.decimation > 2) {
+    back = plain_round_trip(draft, samples, levels);
+  } else {
+    const auto transform = draft.decimation == undecimated ? Transform::swt(bank, levels)
+                                                           : Transform::dwt(bank, levels, mode_);
+    back = transform.inverse(transform.forward(samples), samples.size());
+  }
   const auto is_nan = [](double sample) { return std::isnan(sample); };
   if (std::ranges::any_of(back, is_nan)) return std::numeric_limits<double>::infinity();
   return tap_distance(samples, back);
@@ -104,15 +143,24 @@ std::string RoundTrip::measure(std::vector<SetVerdict>& verdicts) const {
       for (std::size_t i = 0; i < verdict.banks.size(); ++i) {
         double& error = verdict.banks[i].round_trip_error;
         for (const auto& samples : stretch) {
-          error = std::max(error, error_of(verdict.set.banks[i], samples));
+          error = std::max(error, error_of(verdict.set.banks[i], verdict.banks[i].draft, samples));
         }
       }
     }
   }
+  const auto halves = [](const SetVerdict& verdict) {
+    return verdict.banks[0].draft.decimation == 2;
+  };
+  Mode mode = mode_;
+  if (!verdicts.empty() && std::ranges::none_of(verdicts, halves)) {
+    const bool circular = verdicts[0].banks[0].draft.decimation == undecimated;
+    mode = circular ? Mode::periodization : Mode::zero;
+    arguments_.no_effect({"--mode"}, "on this round trip, unless the decimation is 2");
+  }
   return fmt::format(
       "{}, {}, {}",
       path_ ? counted(length, "sample") + " of " + *path_ : counted(length, "random sample"),
-      levels_ ? counted(*levels_, "level") : "the useful depth", modes[mode_]);
+      levels_ ? counted(*levels_, "level") : "the useful depth", modes[mode]);
 }
 
 }  // namespace wavebank

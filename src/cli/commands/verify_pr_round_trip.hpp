@@ -21,8 +21,9 @@ class RoundTrip {
 
  private:
   std::unique_ptr<SignalReader> open() const;
-  double error_of(const Bank& bank, const std::vector<double>& samples) const;
+  double error_of(const Bank& bank, const Draft& draft, const std::vector<double>& samples) const;
 
+  const Arguments& arguments_;
   std::optional<std::string> path_;
   ReadOptions reading_;
   std::uint64_t length_;

@@ -1,12 +1,14 @@
 #include "formats/filters/filter_file.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include <nlohmann/json.hpp>
 
 #include "bank/polynomial.hpp"
 #include "base/errors.hpp"
+#include "base/limits.hpp"
 #include "base/words.hpp"
 
 namespace wavebank {
@@ -19,8 +21,8 @@ KeyList operator+(KeyList keys, const KeyList& more) {
   return keys;
 }
 
-// Functions, so that a caller may load a bank into a global variable.
-KeyList label_keys() { return {"name", "source", "approximate"}; }
+// These are functions and not constants, so that a bank can be loaded before main() starts.
+KeyList label_keys() { return {"name", "source", "approximate", "decimation"}; }
 KeyList pywavelets_keys() { return {"dec_lo", "dec_hi", "rec_lo", "rec_hi"}; }
 KeyList dual_tree_levels() { return {"first_level", "later_levels"}; }
 KeyList dual_tree_parts() { return {"re", "im"}; }
@@ -53,7 +55,8 @@ class FilterNode {
     if (!holds) refuse(fmt::format("found {}; expected {}", description(), wanted));
   }
 
-  // Refuses any other key: as one that does not go `with` the rest, if it has a use elsewhere.
+  // Refuses any other key. If filter files know the key, the message says that it does not go
+  // `with`.
   void allow_only(const KeyList& keys, std::string_view with) const {
     const KeyList known = keys + label_keys() + bank_keys() + dual_tree_levels();
     for (const auto& [key, value] : json_->items()) {
@@ -80,6 +83,13 @@ class FilterNode {
   double number() const {
     expect(json_->is_number(), json_->is_string() ? "a number, without quotes" : "a number");
     return json_->get<double>();
+  }
+
+  std::size_t decimation() const {
+    const double factor = number();
+    expect(factor == std::floor(factor) && factor >= 2 && factor <= limits::bank_channels,
+           fmt::format("a whole number from 2 to {}", limits::bank_channels));
+    return static_cast<std::size_t>(factor);
   }
 
   Filter filter() const {
@@ -131,22 +141,26 @@ class FilterNode {
   std::string path_;
 };
 
-// A bank, and how many zeros the common form put in front of its analysis lowpass.
+// A bank as it was written, and in the common form.
 struct PlacedBank {
   Bank bank;
-  std::ptrdiff_t leading_zeros = 0;
+  Draft unpadded;
+
+  // How many zeros the common form put in front of the analysis lowpass.
+  std::ptrdiff_t leading_zeros() const {
+    return support(bank.analysis()[0]).begin - support(unpadded.analysis[0]).begin;
+  }
 };
 
 PlacedBank bank_of_both_sides(const FilterNode& node, const std::vector<Filter>& analysis,
                               const std::vector<Filter>& synthesis) {
-  Bank bank = node.bank([&] { return Bank(analysis, synthesis); });
-  const std::ptrdiff_t zeros = support(bank.analysis()[0]).begin - support(analysis[0]).begin;
-  return {std::move(bank), zeros};
+  return {node.bank([&] { return Bank(analysis, synthesis); }), {analysis, synthesis}};
 }
 
 PlacedBank bank_of_analysis(const FilterNode& node, const std::vector<Filter>& analysis) {
   const double gain = node.has("synthesis_gain") ? node["synthesis_gain"].number() : 1;
-  return {node.bank(Bank::from_analysis, analysis, gain)};
+  const Bank bank = node.bank(Bank::from_analysis, analysis, gain);
+  return {bank, bank};
 }
 
 // `others` are the keys that may stand beside those of the bank.
@@ -179,13 +193,7 @@ PlacedBank read_bank(const FilterNode& node, const KeyList& others) {
 
 // A tree is a bank in any form, or just the list of its analysis filters.
 PlacedBank read_tree(const FilterNode& node) {
-  PlacedBank tree = node.json().is_object()
-                        ? read_bank(node, {})
-                        : PlacedBank{node.bank(Bank::from_analysis, node.filters(), 1.0)};
-  if (tree.bank.channels() != 2) {
-    node.refuse(fmt::format("has {} channels; a dual tree needs 2", tree.bank.channels()));
-  }
-  return tree;
+  return node.json().is_object() ? read_bank(node, {}) : bank_of_analysis(node, node.filters());
 }
 
 std::vector<Bank> read_dual_tree(const FilterNode& root) {
@@ -197,13 +205,19 @@ std::vector<Bank> read_dual_tree(const FilterNode& root) {
     level.allow_only(dual_tree_parts(), R"("re" and "im")");
     PlacedBank re = read_tree(level["re"]);
     PlacedBank im = read_tree(level["im"]);
-    if (re.leading_zeros != im.leading_zeros) {
+    if (re.leading_zeros() != im.leading_zeros()) {
       level.refuse(
           "padding would move one tree against the other; add the zeros yourself, so that each "
           "bank has one even length L and delay L-1");
     }
     banks.push_back(std::move(re.bank));
     banks.push_back(std::move(im.bank));
+  }
+  for (std::size_t i = 1; i < banks.size(); ++i) {
+    if (banks[i].channels() == banks[0].channels()) continue;
+    root.refuse(fmt::format(
+        "{}: has {} channels and {} has {}; all four banks need the same number",
+        dual_tree_places[i], banks[i].channels(), dual_tree_places[0], banks[0].channels()));
   }
   return banks;
 }
@@ -230,16 +244,40 @@ std::string laid_out(const Json& json, const std::string& indent) {
 
 }  // namespace
 
-FilterSet filter_set_from_json(const Json& json, const std::string& where) {
+FilterSet FilterFile::usable_set(const std::string& where) && {
+  if (decimation() != 2) {
+    fail<UsageError>(
+        "{}: is a bank for decimation by {}, and wavebank transforms with decimation by 2 only; "
+        "wavebank verify-pr can check it",
+        where, decimation());
+  }
+  return std::move(set);
+}
+
+FilterFile filter_file_from_json(const Json& json, const std::string& where) {
   const FilterNode root(json, where);
   root.expect(json.is_object(), R"(an object, such as {"scaling": [...]} or {"analysis": [...]})");
-  FilterSet set;
+  FilterFile file;
+  FilterSet& set = file.set;
   if (root.has("name")) set.name = root["name"].text();
   if (root.has("source")) set.source = root["source"].text();
   if (root.has("approximate")) set.approximate = root["approximate"].flag();
-  set.banks = root.has_any(dual_tree_levels()) ? read_dual_tree(root)
-                                               : std::vector{read_bank(root, label_keys()).bank};
-  return set;
+  const std::size_t decimation = root.has("decimation") ? root["decimation"].decimation() : 2;
+  if (root.has_any(dual_tree_levels())) {
+    if (decimation != 2) root["decimation"].refuse("a dual tree decimates by 2; remove this key");
+    set.banks = read_dual_tree(root);
+    return file;
+  }
+  PlacedBank placed = read_bank(root, label_keys());
+  set.banks.push_back(std::move(placed.bank));
+  file.unpadded = std::move(placed.unpadded);
+  file.unpadded->decimation = decimation;
+  if (root.has("scaling")) file.columns = {root["scaling"].filter()};
+  return file;
+}
+
+FilterSet filter_set_from_json(const Json& json, const std::string& where) {
+  return filter_file_from_json(json, where).usable_set(where);
 }
 
 Json to_json(const FilterSet& set) {

@@ -4,7 +4,7 @@
 #include <wavebank/verify.hpp>
 
 #include "base/errors.hpp"
-#include "formats/filters/filter_file.hpp"
+#include "formats/filters/load.hpp"
 
 namespace wavebank {
 
@@ -27,7 +27,7 @@ TEST_CASE("every bank of the catalogue but dmey is exact") {
   }
 }
 
-TEST_CASE("names take any letter case, and a slip is told from a missing file") {
+TEST_CASE("names take any letter case, and a mistake is told from a missing file") {
   using doctest::Contains;
   CHECK(load_bank("Bior4.4") == load_bank("bior4.4"));
   CHECK_THROWS_WITH_AS(load_bank("faras"), Contains("did you mean 'farras'?"), UsageError);

@@ -1,16 +1,15 @@
-#include "bank/gain.hpp"
+#include "bank/diagnose/gain.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include <fmt/core.h>
 
 namespace wavebank {
 namespace {
 
-// As a person would write it, or else with all the digits that the mend needs.
+// As a person would write it, or else with all the digits that the repair needs.
 std::string factor_text(double factor) {
   const double root = factor / std::numbers::sqrt2;
   if (std::abs(root) == 1) return root > 0 ? "sqrt(2)" : "-sqrt(2)";
@@ -21,7 +20,7 @@ std::string factor_text(double factor) {
 }  // namespace
 
 Finding gain_finding(const Draft& draft, double gain, std::optional<std::size_t> channel) {
-  // With synthesis a mirror of analysis, the file may well hold only one side.
+  // If the synthesis filters are the analysis filters reversed, the file may hold only the latter.
   const std::optional<double> mirror = gain > 0 ? reversal_gain(draft, 1e-12) : std::nullopt;
   const std::string whole = factor_text(1 / gain);
   const std::string half = factor_text(std::sqrt(1 / std::abs(gain)));
@@ -34,9 +33,8 @@ Finding gain_finding(const Draft& draft, double gain, std::optional<std::size_t>
                   fmt::format("multiply the synthesis filters by {}", whole)};
   if (mirror) {
     const Filter& lowpass = draft.analysis.front();
-    finding.fault += fmt::format(" (the analysis lowpass sums to {:.4g})",
-                                 std::accumulate(lowpass.begin(), lowpass.end(), 0.0));
-    finding.mend += fmt::format(
+    finding.fault += fmt::format(" (the analysis lowpass sums to {:.4g})", tap_sum(lowpass));
+    finding.repair += fmt::format(
         R"(, or all filters by {}, or give no synthesis filters and set "synthesis_gain" to {:.15g})",
         half, *mirror / gain);
   }
@@ -45,7 +43,7 @@ Finding gain_finding(const Draft& draft, double gain, std::optional<std::size_t>
 
 double conventional_gain(const Draft& draft, double gain, double error) {
   const double conventional = nearest_power_of_root_two(gain);
-  const double rounding = decimal_unit(draft) / largest_tap(draft.analysis.front());
+  const double rounding = decimal_unit(draft.analysis) / largest_tap(draft.analysis.front());
   const double uncertainty = std::clamp(4 * std::max(error, rounding), 1e-14, 0.05);
   return std::abs(gain / conventional - 1) <= uncertainty ? conventional : gain;
 }

@@ -1,4 +1,4 @@
-#include "bank/diagnose/draft.hpp"
+#include "bank/draft.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,28 +9,32 @@
 
 namespace wavebank {
 
+Transfer transfer(const Draft& draft) {
+  return transfer(draft.analysis, draft.synthesis, draft.decimation);
+}
+
 std::string filter_name(const Draft& draft, std::size_t i) {
   return fmt::format("{} filter {}", i < draft.channels() ? "analysis" : "synthesis",
                      i % draft.channels());
 }
 
-Likeness likeness(const Draft& draft) {
-  Transfer terms = transfer(draft.analysis, draft.synthesis);
+DelayFit fit_delay(const Draft& draft) {
+  Transfer terms = transfer(draft);
   const std::size_t delay = peak_index(terms.distortion);
   const Extended gain = terms.distortion[delay];
   if (gain == 0) return {0, delay, std::numeric_limits<double>::infinity()};
   terms.distortion[delay] = 0;
-  const Extended rest = absolute_sum(terms.distortion) + absolute_sum(terms.alias);
+  const Extended rest = absolute_sum(terms.distortion) + terms.alias();
   return {static_cast<double>(gain), delay, static_cast<double>(rest / std::abs(gain))};
 }
 
 std::vector<double> residuals(const Draft& draft, std::size_t delay) {
-  Transfer terms = transfer(draft.analysis, draft.synthesis);
-  terms.distortion[delay] -= 1;
+  const Transfer terms = transfer(draft);
   std::vector<double> values;
-  for (std::size_t n = 0; n < terms.alias.size(); ++n) {
-    values.push_back(static_cast<double>(terms.distortion[n] + terms.alias[n]));
-    values.push_back(static_cast<double>(terms.distortion[n] - terms.alias[n]));
+  for (std::size_t n = 0; n < terms.distortion.size(); ++n) {
+    for (const Polynomial& phase : terms.phases) {
+      values.push_back(static_cast<double>(phase[n] - (n == delay ? 1 : 0)));
+    }
   }
   return values;
 }
@@ -45,7 +49,10 @@ double storage_error(const Draft& draft) {
 }
 
 double transfer_cost(const Draft& draft) {
-  return static_cast<double>(draft.channels() * longest(draft.analysis) * longest(draft.synthesis));
+  const std::size_t h = longest(draft.analysis);
+  const std::size_t g = longest(draft.synthesis);
+  const std::size_t alias_dft = 2 * (draft.decimation - 1) * (draft.decimation - 1) * (h + g);
+  return static_cast<double>(draft.channels() * h * g + alias_dft);
 }
 
 double tap_distance(const Draft& a, const Draft& b) {
@@ -68,14 +75,14 @@ std::optional<double> reversal_gain(const Draft& draft, double precision) {
   return fits ? std::optional(gain) : std::nullopt;
 }
 
-double decimal_unit(const Draft& draft) {
+double decimal_unit(const std::vector<Filter>& filters) {
   double scale = 1;
   const auto is_whole = [&](const Filter& filter) {
     return std::ranges::all_of(filter,
                                [&](double tap) { return std::round(tap * scale) / scale == tap; });
   };
   for (int decimals = 0; decimals <= 14; ++decimals, scale *= 10) {
-    if (std::ranges::all_of(draft.analysis, is_whole)) return decimals < 2 ? 0 : 1 / scale;
+    if (std::ranges::all_of(filters, is_whole)) return decimals < 2 ? 0 : 1 / scale;
   }
   return 0;
 }

@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "bank/diagnose/diagnosis.hpp"
-#include "bank/diagnose/draft.hpp"
+#include "bank/draft.hpp"
 
 namespace wavebank {
 
-// The mend for a gain that ought to be 1, which applies to the channel given or else to all.
+// The repair for a gain that ought to be 1, which applies to the channel given or else to all.
 Finding gain_finding(const Draft& draft, double gain, std::optional<std::size_t> channel = {});
 
 // The power of sqrt(2) that a measured gain stands for, if the errors of the draft's taps can
