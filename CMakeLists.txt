@@ -77,12 +77,11 @@ target_link_libraries(wavebank PRIVATE wavebank_tool CLI11::CLI11)
 
 # The program loads this only when it meets a MATLAB file: see src/formats/matlab/module.hpp.
 if(WAVEBANK_MATIO)
-  add_library(wavebank_matio MODULE src/modules/matio.cpp)
+  add_library(wavebank_matio MODULE src/modules/mat73.cpp src/modules/matio.cpp)
   wavebank_configure(wavebank_matio)
   set_target_properties(wavebank_matio PROPERTIES PREFIX "" OUTPUT_NAME wavebank-matio
                         CXX_VISIBILITY_PRESET hidden)
-  target_link_libraries(wavebank_matio PRIVATE ${WAVEBANK_MATIO_LIBRARY})
-  target_include_directories(wavebank_matio SYSTEM PRIVATE ${WAVEBANK_MATIO_HEADERS})
+  target_link_libraries(wavebank_matio PRIVATE PkgConfig::wavebank_matio)
   add_dependencies(wavebank wavebank_matio)
 endif()
 

@@ -81,7 +81,7 @@ std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& k
   std::unordered_map<std::string, std::size_t> owners;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (names[i] == "-") fail<UsageError>("standard input has no name to give an output; use -o");
-    inputs.add(names[i]);
+    protect_input(inputs, names[i]);
     const fs::path path = plain_path(here, names[i]);
     fs::path stem = folder / path.lexically_relative(parent);
     std::error_code ignored;
@@ -105,7 +105,7 @@ std::vector<BatchEntry> plan_gathering(const Arguments& arguments, InputSet& inp
   const std::string output = arguments.text("--output").value_or("-");
   std::vector<BatchEntry> entries;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    inputs.add(names[i]);
+    protect_input(inputs, names[i]);
     if (i % shards == shard - 1) entries.push_back({names[i], output});
   }
   return entries;

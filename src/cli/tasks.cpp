@@ -7,6 +7,7 @@
 #include "cli/batch.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "formats/recordings/recording.hpp"
 
 namespace wavebank {
 namespace {
@@ -45,13 +46,18 @@ OptionGroup batch_options() {
            {"--report", 0, "FILE", "Write one line of JSON per input: ok, skipped or failed"}}};
 }
 
+void protect_input(InputSet& inputs, const std::string& path) {
+  inputs.add(path);
+  for (const std::string& file : wfdb_signal_files(path)) inputs.add(file);
+}
+
 void run_alone(const Arguments& arguments, const std::string& input,
                const std::function<void(const Task&)>& run) {
   for (const Option& option : batch_options().options) {
     arguments.no_effect({option.name}, "outside a batch");
   }
   InputSet inputs = named_inputs(arguments);
-  inputs.add(input);
+  protect_input(inputs, input);
   Task task{input, chosen_destination(arguments, inputs), {chosen_threads(arguments)}};
   console::Progress progress(progress_time(arguments, task.output.is_standard_output()), "samples");
   task.control.progress = [&](auto done, auto total) { progress.update(done, total); };

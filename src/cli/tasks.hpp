@@ -56,6 +56,9 @@ int run_tasks(const Arguments& arguments, const TaskKind& kind);
 int run_gathering(const Arguments& arguments, const std::string& extension,
                   const OpenGatherer& open);
 
+// Keeps an input from being overwritten, and with it the signal files that a WFDB header names.
+void protect_input(InputSet& inputs, const std::string& path);
+
 // Runs one task, for a command whose operands are not one input each.
 void run_alone(const Arguments& arguments, const std::string& input,
                const std::function<void(const Task&)>& run);

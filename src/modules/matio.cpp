@@ -1,10 +1,10 @@
-// The module that reads MATLAB files. It is the only code that is linked against matio.
+// MATLAB files of versions 4 and 5, read with matio. Their sizes have been checked, and no variable
+// is compressed: see formats/matlab/framing.hpp.
 
 #include <matio.h>
 
 #include <algorithm>
 #include <climits>
-#include <cstdlib>
 #include <memory>
 #include <mutex>
 #include <stdexcept>
@@ -17,13 +17,13 @@ namespace {
 
 constexpr std::size_t items_at_once = 1 << 15;
 
-// Gives one thread at a time the use of matio and HDF5, and keeps the first error that they log,
+// Gives one thread at a time the use of matio, and keeps the first error that it logs,
 // which is often the only sign of one.
 class MatioCall {
  public:
   MatioCall() : lock_(mutex()) {
+    [[maybe_unused]] static const int started = Mat_LogInitFunc("wavebank", log);
     first_error().clear();
-    Mat_LogInitFunc("wavebank", log);  // HDF5 keeps its handler for each thread
   }
 
   void check(bool succeeded) const {
@@ -45,8 +45,7 @@ class MatioCall {
   static void log(int level, char* message) {  // NOLINT(readability-non-const-parameter)
     if (level > (MATIO_LOG_LEVEL_CRITICAL) || !first_error().empty()) return;
     const std::string_view text = message;
-    first_error() =
-        text.starts_with("HDF5") ? "HDF5 cannot read it" : text.substr(0, text.find('\n'));
+    first_error() = text.substr(0, text.find('\n'));
   }
 
   std::scoped_lock<std::mutex> lock_;
@@ -101,47 +100,34 @@ class MatioFile final : public MatFile {
     return list;
   }
 
-  void read(std::size_t index, const std::function<void(std::string_view)>& take) override {
+  void read(std::size_t index, const Take& take) override {
     matvar_t* array = arrays_[index].second;
     const std::size_t count = item_count(*array);
     const std::size_t width = Mat_SizeOfClass(array->class_type);
-    if (count == 0) return;
-    // Read in pieces, a chunked HDF5 array would be unpacked many times over.
-    if (Mat_GetVersion(file_) == MAT_FT_MAT73) {
-      const Loaded whole = load(array);
-      if (array->nbytes != count * width) throw std::runtime_error("its type and size disagree");
-      return take({whole.get(), count * width});
-    }
     if (count > INT_MAX) throw std::runtime_error("a variable has 2^31 items or more");
     std::vector<double> piece(std::min(count, items_at_once));  // no item is wider
     for (std::size_t first = 0; first < count; first += piece.size()) {
       const std::size_t size = std::min(piece.size(), count - first);
-      MatioCall().check(Mat_VarReadDataLinear(file_, array, piece.data(), first, 1, size) == 0);
-      take({reinterpret_cast<const char*>(piece.data()), size * width});
+      {
+        const MatioCall call;
+        call.check(Mat_VarReadDataLinear(file_, array, piece.data(), first, 1, size) == 0);
+      }
+      take(first * width, {reinterpret_cast<const char*>(piece.data()), size * width});
     }
   }
 
   MatText text(std::size_t index) override {
     matvar_t* array = arrays_[index].second;
     if (item_count(*array) == 0) return {"UTF-8", ""};
-    const Loaded whole = load(array);
-    const char* encoding = array->data_size == 4 ? "UTF-32LE" : "UTF-16LE";
-    return {array->data_size == 1 ? "UTF-8" : encoding, {whole.get(), array->nbytes}};
+    const MatioCall call;
+    call.check(Mat_VarReadDataAll(file_, array) == 0);
+    if (array->data == nullptr) return {"UTF-8", ""};
+    const char* wide = array->data_size == 4 ? "UTF-32LE" : "UTF-16LE";
+    return {array->data_size == 1 ? "UTF-8" : wide,
+            {static_cast<char*>(array->data), array->nbytes}};
   }
 
  private:
-  using Loaded = std::unique_ptr<char, decltype(&std::free)>;
-
-  // Takes the data away from matio, which would keep them until the file is closed.
-  Loaded load(matvar_t* array) {
-    const MatioCall call;
-    const int status = Mat_VarReadDataAll(file_, array);
-    Loaded data(static_cast<char*>(std::exchange(array->data, nullptr)), std::free);
-    if (status == MATIO_E_OUT_OF_MEMORY) throw std::bad_alloc();
-    call.check(status == 0 && data != nullptr);
-    return data;
-  }
-
   // Lists an array, or the arrays in a struct or a cell array, under the names that MATLAB uses.
   void add(matvar_t* variable, const std::string& name) {
     if (variable == nullptr || variable->rank < 1 || variable->dims == nullptr) return;

@@ -23,6 +23,8 @@ def test_a_moved_installation_serves(monkeypatch):
                  "fish/vendor_completions.d/wavebank.fish"):
         assert "wavebank" in (prefix / "share" / name).read_text()
     shell("moved/bin/wavebank verify-pr moved/share/wavebank/filters/db4.json")
+    shell("moved/bin/wavebank dwt moved/share/wavebank/speech.wav -o bands.mat")
+    assert b"d1" in shell("moved/bin/wavebank info bands.mat").stdout
     for file in prefix.glob("lib*/**/*.cmake"):
         assert str(ROOT) not in file.read_text()
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -9,6 +10,9 @@
 #include "formats/tables/cells/numbers.hpp"
 #include "formats/tables/detect/settings.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
+#include "formats/tables/time/dates.hpp"
+#include "formats/tables/time/listed_axis.hpp"
+#include "formats/tables/time/time_column.hpp"
 
 namespace wavebank {
 namespace {
@@ -99,8 +103,8 @@ TimeUnit axis_unit(const std::string& name, const Spacing& spacing, std::optiona
     }
   }
   for (const char* spelling : {"s", "ms", "us", "ns"}) {
-    const double since_1970 = spacing.start * time_unit(spelling)->seconds;
-    if (since_1970 > 5e8 && since_1970 < 5e9) return *time_unit(spelling);  // 1985 to 2128
+    if (is_likely_unix_time(spacing.start * time_unit(spelling)->seconds))
+      return *time_unit(spelling);
   }
   if (spacing.start < first_datenum || spacing.start > last_datenum) return *time_unit("s");
   warn(fmt::format("{}: {} is read as days, as datenum counts them; if that is wrong, set --rate",
@@ -115,6 +119,24 @@ double rate_of_axis(const Spacing& spacing, double unit_seconds) {
   const RoundNumber step = roundest(spacing.step, share * spacing.step);
   const RoundNumber rate = roundest(exact, share * exact);
   return step.digits <= rate.digits ? rate_of_step(step.value * unit_seconds) : rate.value;
+}
+
+// The shortest digits of each time, so that bands can give an uneven axis back.
+std::shared_ptr<ListedAxis> list_times(const NamedArrays& arrays, const ArrayAxis& axis,
+                                       const TimeColumn& column) {
+  constexpr std::size_t longest_number = 24;  // as in -2.2250738585072014e-308
+  auto listed = std::make_shared<ListedAxis>(std::vector{heading(column)}, longest_number);
+  Buffer<double> times;
+  while (listed->rows() < axis.length) {
+    times.resize(std::min<std::uint64_t>(block_values, axis.length - listed->rows()));
+    axis.times.read(0, listed->rows(), times);
+    for (const double time : times) {
+      listed->put(listed->rows(), std::isnan(time) ? "" : fmt::format("{}", time),
+                  arrays.file_name());
+    }
+  }
+  listed->flush();
+  return listed;
 }
 
 }  // namespace
@@ -180,8 +202,10 @@ void settle_array_timing(const NamedArrays& arrays, std::size_t signal,
           file, *stated, name, measured));
     }
   }
+  if (spacing.descending) time.step = -time.step;
   info.time_column = std::move(time);
   if (spacing.kind != Spacing::Kind::even) {
+    info.time_column->listed = list_times(arrays, *axis, *info.time_column);
     options.warn(fmt::format(
         "{}: {} has uneven steps from sample {} (from 0), but the samples are taken as evenly "
         "spaced; resample it first if that matters",

@@ -42,11 +42,10 @@ class NamedArrays {
   // An array that is one text, in UTF-8; nothing if it is anything else. Throws if the text is
   // longer than metadata may be.
   virtual std::optional<std::string> text(std::size_t index) const = 0;
-
- protected:
   // An array's items as its header describes them, from the position of a seekable input on.
   virtual Input items(std::size_t index) const = 0;
 
+ protected:
   std::string file_name_;
   std::vector<NamedArray> arrays_;
 };

@@ -25,10 +25,10 @@ class NpzArrays final : public NamedArrays {
   const ZipReader& zip() const { return zip_; }
   const Place& place(std::size_t index) const { return places_[index]; }
   std::optional<std::string> text(std::size_t index) const override;
+  Input items(std::size_t index) const override;
 
  private:
   void add(const ZipMember& member);
-  Input items(std::size_t index) const override;
 
   ZipReader zip_;
   std::vector<Place> places_;

@@ -5,6 +5,9 @@
 #include <map>
 #include <string>
 
+#include "formats/tables/time/listed_axis.hpp"
+#include "io/encoding.hpp"
+
 namespace wavebank {
 namespace {
 
@@ -47,6 +50,51 @@ void check_band_array(const NamedArray& array, const Metadata& metadata, std::si
   check_band_shape(metadata, band, shape[0], shape.size() == 2 ? shape[1] : 1, file);
 }
 
+void read_axis_texts(const NamedArrays& arrays, std::size_t index, ListedAxis& axis) {
+  const NpyHeader& header = arrays.all()[index].header;
+  Input items = arrays.items(index);
+  std::string block(block_values / header.width * header.width, '\0');
+  while (const std::size_t size = items.read(block)) {
+    for (std::size_t at = 0; at < size; at += header.width) {
+      std::string record = block.substr(at, header.width);
+      if (header.type == 'U')
+        record = utf8_from(header.big_endian ? "UTF-32BE" : "UTF-32LE", record);
+      axis.put(axis.rows(), record.c_str(), arrays.file_name());
+    }
+  }
+}
+
+void read_axis_bytes(const NamedArrays& arrays, std::size_t index, std::uint64_t rows,
+                     ListedAxis& axis) {
+  const auto bytes = arrays.read_as(index, {axis.width(), rows}, true);
+  std::string record(axis.width(), '\0');
+  for (Frames frames; bytes->read(frames, block_values / axis.width()) > 0;) {
+    for (std::size_t row = 0; row < frame_count(frames); ++row) {
+      for (std::size_t i = 0; i < record.size(); ++i) {
+        const double code = frames[i][row];
+        record[i] = static_cast<char>(code >= 0 && code <= 255 ? static_cast<int>(code) : 1);
+      }
+      axis.append(record, record.size(), arrays.file_name());  // which refuses a control code
+    }
+  }
+}
+
+void read_axis_array(const NamedArrays& arrays, std::size_t index, std::uint64_t rows,
+                     ListedAxis& axis) {
+  const NamedArray& array = arrays.all()[index];
+  const NpyHeader& header = array.header;
+  const NamedArray as_bytes{.header = {.shape = {axis.width(), rows}}};
+  if (header.is_text() && header.shape.size() == 1 && header.width > 0 &&
+      header.width <= 4 * ListedAxis::most_width) {
+    read_axis_texts(arrays, index, axis);
+  } else if (header.is_real() && array.extents() == as_bytes.extents()) {
+    read_axis_bytes(arrays, index, rows, axis);
+  } else {
+    fail("{}: its array '{}' has another type or shape than the axis had; keep it as it was loaded",
+         arrays.file_name(), array.name);
+  }
+}
+
 }  // namespace
 
 bool arrays_are_bands(const NamedArrays& arrays) {
@@ -75,6 +123,11 @@ BandArrays find_band_arrays(const NamedArrays& arrays, const BandReadOptions& op
     if (!entry) fail("{}: band {} is missing; put it back, as zeros if need be", file, band.name);
     check_band_array(arrays.all()[entry.mapped()], bands.metadata, bands.indices.size(), file);
     bands.indices.push_back(entry.mapped());
+  }
+  if (ListedAxis* axis = listed_axis(bands.metadata.signal)) {
+    const auto entry = unused.extract(unused.contains("axis") ? "axis" : mat_axis_name);
+    if (entry) read_axis_array(arrays, entry.mapped(), *bands.metadata.signal.length, *axis);
+    finish_listed_axis(bands.metadata.signal, file, options.warn);
   }
   for (const auto& [name, index] : unused) {
     options.warn(

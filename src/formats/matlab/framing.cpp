@@ -10,17 +10,13 @@
 
 #include "base/errors.hpp"
 #include "formats/archives/inflater.hpp"
+#include "formats/matlab/module.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
 namespace {
 
-// matio keeps a description of every array in memory, and descends into them by recursion.
-constexpr std::uint64_t most_mat_arrays = 1 << 20;
-constexpr int most_mat_nesting = 32;
 constexpr std::uint64_t most_mat_dimensions = 64;
-// MATLAB's names have up to 63 characters, and other writers' a few more.
-constexpr std::uint64_t most_mat_name_bytes = 256;
 
 constexpr std::uint64_t version_4_header_bytes = 20;
 
@@ -245,9 +241,9 @@ class MatFraming {
 bool is_mat(Input& input) {
   const std::string_view start = input.peek(mat_header_bytes);
   const bool announced = start.starts_with("MATLAB ") && start.substr(0, 20).find("MAT-file") < 20;
-  // A file that is cut inside its first header still starts with a number for its type.
+  // A file that is cut inside its first header must not pass for text or audio either.
   const bool cut_short = start.size() < version_4_header_bytes && input.name().ends_with(".mat") &&
-                         start.find('\0') != start.npos;
+                         (start.starts_with("MATLAB") || start.find('\0') != start.npos);
   return announced || cut_short || mat_version_word(start) != 0 || parse_version_4_header(start);
 }
 

@@ -12,12 +12,12 @@ inline constexpr std::uint64_t mat_header_bytes = 128;
 // The types of the data elements of version 5, and the classes of its arrays.
 // clang-format off
 enum MatType : std::uint32_t {
-  mat_int8 = 1, mat_int32 = 5, mat_uint32 = 6, mat_single = 7, mat_double = 9, mat_matrix = 14,
-  mat_compressed = 15, mat_utf8 = 16
+  mat_int8 = 1, mat_uint8 = 2, mat_int32 = 5, mat_uint32 = 6, mat_single = 7, mat_double = 9,
+  mat_matrix = 14, mat_compressed = 15, mat_utf8 = 16
 };
 enum MatClass : std::uint32_t {
   mat_cell_class = 1, mat_struct_class = 2, mat_char_class = 4, mat_double_class = 6,
-  mat_single_class = 7, mat_last_numeric_class = 15, mat_function_class = 16,
+  mat_single_class = 7, mat_uint8_class = 9, mat_last_numeric_class = 15, mat_function_class = 16,
   mat_opaque_class = 17
 };
 // clang-format on

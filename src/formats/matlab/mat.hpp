@@ -12,7 +12,7 @@ namespace wavebank {
 
 // By the rules of arrays/array_signal.hpp.
 std::unique_ptr<SignalReader> read_mat_signal(Input input, const ReadOptions& options);
-// As `x`, with a column for each channel, and `fs` if the rate is known.
+// As `x`, with a column for each channel, `fs` if the rate is known, and `t` if the axis is uneven.
 std::unique_ptr<SignalWriter> write_mat_signal(Output& output, const SignalInfo& info,
                                                const Warn& warn);
 

@@ -2,11 +2,15 @@
 // not report a write that failed.
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
+#include "formats/bands/band_arrays.hpp"
 #include "formats/bands/coefficients.hpp"
 #include "formats/matlab/mat.hpp"
+#include "formats/tables/cells/numbers.hpp"
+#include "formats/tables/time/listed_axis.hpp"
 #include "io/bytes.hpp"
 
 namespace wavebank {
@@ -50,6 +54,14 @@ class MatLayout {
 
   void add_text(std::string_view name, std::string_view ascii) {
     out_.write_at(add(name, mat_char_class, mat_utf8, 1, ascii.size(), 1), ascii);
+  }
+
+  void add_axis(const ListedAxis& axis) {
+    const std::uint64_t offset =
+        add(mat_axis_name, mat_uint8_class, mat_uint8, axis.width(), axis.rows(), 1);
+    axis.for_each_block([&](std::uint64_t first, std::string_view records) {
+      out_.write_at(offset + first * axis.width(), records);
+    });
   }
 
   void write(const Matrix& matrix, std::size_t column, std::uint64_t first,
@@ -98,6 +110,7 @@ class MatBandWriter final : public BandWriter {
  public:
   MatBandWriter(const File& out, const Metadata& metadata) : layout_(out) {
     layout_.add_text("meta", metadata_text(metadata));
+    if (const ListedAxis* axis = listed_axis(metadata.signal)) layout_.add_axis(*axis);
     for (std::size_t b = 0; b < metadata.bands().size(); ++b) {
       bands_.push_back(layout_.add_matrix(metadata.bands()[b].name, metadata.band_length(b),
                                           metadata.channels(), metadata.precision));
@@ -143,6 +156,7 @@ class MatSignalWriter final : public SignalWriter {
     if (info_.rate_hz) {
       layout.write(layout.add_matrix("fs", 1, 1, Precision::f64), 0, 0, {&*info_.rate_hz, 1});
     }
+    write_uneven_times(layout);
     const auto x = layout.add_matrix("x", length_, info_.channels.size(), precision_);
     Buffer<double> values;
     for (std::size_t c = 0; c < info_.channels.size(); ++c) {
@@ -155,6 +169,24 @@ class MatSignalWriter final : public SignalWriter {
   }
 
  private:
+  // The rate does not describe an uneven axis, so one of numbers is written too.
+  void write_uneven_times(MatLayout& layout) const {
+    const ListedAxis* axis = listed_axis(info_);
+    if (axis == nullptr || info_.time_column->kind == TimeColumn::Kind::date ||
+        axis->names().size() > 1) {
+      return;
+    }
+    const auto t = layout.add_matrix("t", axis->rows(), 1, Precision::f64);
+    Buffer<double> times;
+    for (std::uint64_t first = 0; first < axis->rows(); first += times.size()) {
+      times.resize(std::min<std::uint64_t>(block_values, axis->rows() - first));
+      axis->for_each_row(first, times.size(), [&](std::uint64_t row, std::string_view text) {
+        times[row - first] = parse_number(text, '.').value_or(std::nan(""));
+      });
+      layout.write(t, 0, first, times);
+    }
+  }
+
   void check_length(std::uint64_t length) const {
     check_mat_size(out_, "the signal", length,
                    info_.channels.size() * width_of(format_of(precision_)));

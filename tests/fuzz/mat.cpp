@@ -1,0 +1,13 @@
+// The check of a MATLAB file's sizes, and then matio on whatever that lets through. Version 7.3 is
+// left out, since it is all HDF5's.
+#include "formats/matlab/mat.hpp"
+
+#include "target.hpp"
+
+void parse(std::string_view bytes) {
+  using namespace wavebank;
+  Input input = Input::from_bytes(bytes, "fuzz");
+  if (is_hdf5_mat(input)) return;
+  if (mat_holds_bands(input)) return invert_through(read_mat_bands(std::move(input), {}));
+  read_through(*read_mat_signal(std::move(input), {}));
+}
