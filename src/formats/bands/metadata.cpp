@@ -9,10 +9,14 @@
 #include "engine/boundary.hpp"
 #include "engine/cwt/cwt.hpp"
 #include "formats/filters/filter_file.hpp"
+#include "formats/tables/time/listed_axis.hpp"
 #include "formats/tables/time/time_column.hpp"
 
 namespace wavebank {
 namespace {
+
+// Format 2 has a listed axis. Bands say the lowest format that a reader needs.
+constexpr int newest_band_format = 2;
 
 template <class T>
 Json or_null(const std::optional<T>& value) {
@@ -200,7 +204,8 @@ double Metadata::time_of(std::size_t band, std::uint64_t index) const {
 Json to_json(const Metadata& metadata) {
   const Recipe& recipe = metadata.recipe;
   const SignalInfo& signal = metadata.signal;
-  Json json{{"format", band_format}, {"transform", recipe.parts ? "mra" : recipe.kind->name}};
+  Json json{{"format", listed_axis(signal) != nullptr ? 2 : 1},
+            {"transform", recipe.parts ? "mra" : recipe.kind->name}};
   if (recipe.parts) json["parts_of"] = recipe.kind->name;
   add_parameters(recipe, json);
   json["precision"] = precisions[metadata.precision];
@@ -231,9 +236,10 @@ std::string metadata_text(const Metadata& metadata, int indent) {
 
 Metadata metadata_from_json(const Json& json, const std::string& where, bool needs_length) {
   const MetadataFields fields(json, where);
-  if (const auto format = fields.whole("format", 1, limits::signal_length); format > band_format) {
+  if (const auto format = fields.whole("format", 1, limits::signal_length);
+      format > newest_band_format) {
     fail("{}: has band format {}, and this wavebank reads up to format {}; upgrade it", where,
-         format, band_format);
+         format, newest_band_format);
   }
   try {
     Metadata metadata(

@@ -11,9 +11,6 @@
 
 namespace wavebank {
 
-// Raised only when an older release would misread what is written.
-inline constexpr int band_format = 1;
-
 // Everything about a set of bands but their values: enough to invert them with nothing else.
 struct Metadata {
   Metadata(Recipe made_by, Precision stored_as, SignalInfo original);
@@ -23,7 +20,7 @@ struct Metadata {
   // Only once the signal's length is known.
   std::uint64_t band_length(std::size_t band) const { return bands()[band].length(*signal.length); }
   std::optional<double> band_rate_hz(std::size_t band) const;
-  // Of the centre of a coefficient's support: in seconds if the rate is known, else in samples.
+  // Of a coefficient's centre of energy: in seconds if the rate is known, else in samples.
   double time_of(std::size_t band, std::uint64_t index) const;
 
   Recipe recipe;

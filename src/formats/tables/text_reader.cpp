@@ -5,6 +5,7 @@
 #include "formats/tables/rewriter.hpp"
 #include "formats/tables/text_signal.hpp"
 #include "formats/tables/time/timing.hpp"
+#include "formats/tables/uneven_axis.hpp"
 #include "io/encoding.hpp"
 
 namespace wavebank {
@@ -49,8 +50,15 @@ class TextReader : public SignalReader {
     info_.length = parse_table(table_, dates, options, spool_);
     warn_of_shape(options.warn);
     if (time) {
-      const Times times{measure_times(), dates, [this](std::uint64_t row) { return line_of(row); }};
+      const ReadTimes read_times = [&](std::uint64_t first, std::span<double> values) {
+        spool_.read(info_.channels.size(), first, values);
+      };
+      const Times times{measure_spacing(*info_.length, read_times), dates,
+                        [this](std::uint64_t row) { return line_of(row); }};
       settle_timing(table_.layout, table_.roles, times, options, info_);
+      const AxisSource axis{table_.layout.file, *info_.length, read_times,
+                            dates != nullptr ? dates->origin() : 0};
+      list_if_uneven(with_typed_cells(axis, table_), *info_.time_column);
     } else {
       info_.rate_hz = table_.layout.header.rate_hz;
     }
@@ -82,12 +90,6 @@ class TextReader : public SignalReader {
           "recordings, split the file",
           layout.file, table_.repeated_header_line));
     }
-  }
-
-  Spacing measure_times() const {
-    return measure_spacing(*info_.length, [&](std::uint64_t first, std::span<double> times) {
-      spool_.read(info_.channels.size(), first, times);
-    });
   }
 
   std::uint64_t line_of(std::uint64_t sample) const {

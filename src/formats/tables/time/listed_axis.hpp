@@ -2,12 +2,13 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "formats/signal.hpp"
-#include "io/file.hpp"
+#include "io/spool.hpp"
 
 namespace wavebank {
 
@@ -38,6 +39,10 @@ class ListedAxis {
   void for_each_row(std::uint64_t first, std::uint64_t count,
                     const std::function<void(std::uint64_t row, std::string_view)>& visit) const;
   void for_each_block(const Visit& visit) const;
+
+  // One run: what each row stands for, as TimeColumn::start counts; NaN where a cell is empty.
+  // Only the reader of a signal knows these, since bands store the text alone.
+  std::optional<Spool> times;
 
  private:
   std::string records(std::uint64_t first, std::uint64_t count) const;

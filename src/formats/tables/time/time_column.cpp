@@ -81,6 +81,26 @@ std::string heading(const TimeColumn& column) {
   return evident ? column.name : fmt::format("{} ({})", column.name, column.unit);
 }
 
+TimeColumn every_nth_row(TimeColumn column, std::uint64_t n) {
+  column.step *= static_cast<double>(n);
+  if (!column.listed || n == 1) return column;
+  const auto some = std::make_shared<ListedAxis>(column.listed->names(), column.listed->width());
+  column.listed->for_each_row(0, column.listed->rows(), [&](std::uint64_t row, auto text) {
+    if (row % n == 0) some->put(row / n, text, column.name);
+  });
+  some->flush();
+  column.listed = some;
+  return column;
+}
+
+std::optional<double> axis_value(const TimeColumn& column, std::uint64_t row) {
+  if (!column.listed) return even_time(column, row);
+  if (!column.listed->times) return std::nullopt;
+  double value = 0;
+  column.listed->times->read(0, row, {&value, 1});
+  return value;
+}
+
 double even_time(const TimeColumn& column, std::uint64_t row) {
   const double elapsed = static_cast<double>(row) * column.step;
   const bool in_months = column.kind == TimeColumn::Kind::date && column.unit == "month";

@@ -66,7 +66,11 @@ void TimestampColumn::settle_order(const Input& input, const Layout& layout,
 std::optional<double> TimestampColumn::seconds_in(const Row& row) {
   constexpr int hour = 3600;
   constexpr int day = 24 * hour;
-  auto timestamp = parse(row, first_ ? nullptr : &format_);
+  auto timestamp = parse(row);
+  // A spreadsheet leaves out the clock at midnight, so the first row may not show the whole format.
+  if (timestamp && (!formatted_ || (timestamp->has_clock && !formatted_->has_clock))) {
+    formatted_ = parse(row, &format_);
+  }
   if (timestamp && day_first_) timestamp = timestamp->day_first();
   const auto seconds = timestamp ? timestamp->seconds() : std::nullopt;
   if (!seconds) return std::nullopt;
@@ -109,7 +113,7 @@ std::optional<Spacing> TimestampColumn::spacing_in_months() const {
 std::string TimestampColumn::format() const {
   std::string format = format_;
   const auto code = [&](char letter) { return std::ranges::find(format, letter); };
-  if (day_first_ && first_->order_unknown) std::iter_swap(code('m'), code('d'));
+  if (day_first_ && formatted_->order_unknown) std::iter_swap(code('m'), code('d'));
   if (carried_ > 0) std::ranges::replace(format, 'n', 'M');
   if (!last_.has_date && last_.clock >= 86400) std::ranges::replace(format, 'H', 'h');
   return format;

@@ -39,6 +39,7 @@ class TimestampColumn {
   bool day_first_ = false;
   std::string joined_, format_;
   std::optional<Timestamp> first_;
+  std::optional<Timestamp> formatted_;  // the one that the format describes
   Timestamp last_;
   double origin_ = 0, carried_ = 0;
   // While all dates are on the same day of their month:

@@ -182,10 +182,9 @@ class TimingJudge {
     if (times_.timestamps == nullptr && what_name_says(column_.name) != NameSays::time) {
       advice += "; if it is signal, use --time-column none";
     }
-    options_.warn(fmt::format(
-        "{}:{}: {} has uneven steps, but the samples are taken as evenly spaced and bands cannot "
-        "restore these times; {}",
-        layout_.file, times_.line_of(times_.spacing.first_odd), described_, advice));
+    options_.warn(
+        fmt::format("{}:{}: {} has uneven steps, but the samples are taken as evenly spaced; {}",
+                    layout_.file, times_.line_of(times_.spacing.first_odd), described_, advice));
   }
 
   const Layout& layout_;
