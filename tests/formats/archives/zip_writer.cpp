@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include "formats/archives/checksum.hpp"
@@ -48,7 +49,7 @@ TEST_CASE("unzip, Python and we read ZIP64") {
         "/usr/bin/python3 -c 'import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); "
         "print(*(z.read(name).decode() for name in z.namelist()), sep=\"\")'"}) {
     const std::string command =
-        "text=$(" + peer + " '" + path.path().string() + "') && test \"$text\" = " + joined;
+        fmt::format("text=$({} '{}') && test \"$text\" = {}", peer, path.path().string(), joined);
     CHECK_MESSAGE(std::system(command.c_str()) == 0, peer);
   }
 }
