@@ -16,6 +16,7 @@
 #include <fmt/core.h>
 
 #include "io/encoding.hpp"
+#include "io/output.hpp"
 
 namespace wavebank::console {
 namespace {
@@ -25,10 +26,10 @@ std::atomic<bool> bar_is_up = false;
 bool be_quiet = false;
 
 // It writes to the descriptor, since silence_libraries has taken C's `stderr` away.
-void put(std::string_view text) {
+void put(std::string_view text, int descriptor = STDERR_FILENO) {
   clear();
   while (!text.empty()) {
-    const ssize_t done = ::write(STDERR_FILENO, text.data(), text.size());
+    const ssize_t done = ::write(descriptor, text.data(), text.size());
     if (done < 0 && errno != EINTR) return;
     text.remove_prefix(std::max<ssize_t>(done, 0));
   }
@@ -100,6 +101,10 @@ bool wants_colour(int descriptor) {
   const char* terminal = std::getenv("TERM");
   return ::isatty(descriptor) != 0 && (refusal == nullptr || *refusal == '\0') &&
          (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+void print_coloured(std::string_view text) {
+  wants_colour(STDOUT_FILENO) ? put(text, STDOUT_FILENO) : write_output({}, text);
 }
 
 Progress::Progress(When when, std::string unit)

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-// Standard error: errors, warnings and the progress bar, from any thread.
+// Errors, warnings and the progress bar, which go to standard error from any thread.
 namespace wavebank::console {
 
 // The text on one line, with its control characters spelt out. Names and tags may hold anything.
@@ -45,5 +45,9 @@ void clear();
 
 // Whether to colour what goes to that descriptor: on a terminal, unless NO_COLOR is set.
 bool wants_colour(int descriptor);
+
+// Writes to standard output with its colours, which File::write would spell out on a terminal. Any
+// names in the text must have been made printable.
+void print_coloured(std::string_view text);
 
 }  // namespace wavebank::console

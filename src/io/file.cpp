@@ -13,6 +13,7 @@
 #include "base/errors.hpp"
 #include "base/system.hpp"
 #include "base/words.hpp"
+#include "io/encoding.hpp"
 
 namespace wavebank {
 namespace {
@@ -112,7 +113,11 @@ std::size_t File::read_at(std::uint64_t offset, std::span<char> bytes) const {
   return done;
 }
 
+// Only text is ever sent to a terminal. It may be a table or JSON with names from any file, so it
+// is made harmless here, in the one place that all output passes through.
 void File::write(std::string_view bytes) const {
+  std::string harmless;
+  if (is_terminal()) bytes = harmless = with_controls_escaped(bytes, /*keep_lines=*/true);
   while (!bytes.empty()) {
     bytes.remove_prefix(
         transfer(*this, POLLOUT, [&] { return ::write(descriptor_, bytes.data(), bytes.size()); }));

@@ -1,5 +1,6 @@
 """What the user is told: options with no effect, progress, and text that reaches a terminal."""
 import contextlib
+import json
 import os
 import pty
 import subprocess
@@ -12,11 +13,11 @@ from conftest import run
 from support import noise, save, start, write_pcm
 
 
-def on_terminal(*arguments):
+def on_terminal(*arguments, colour=False):
     """All that a run shows on a terminal that is its standard output and error."""
     screen, terminal = pty.openpty()
     process = start(*arguments, stdin=subprocess.DEVNULL, stdout=terminal, stderr=terminal,
-                    env=os.environ | {"NO_COLOR": "1"})
+                    env=os.environ | {"NO_COLOR": "" if colour else "1", "TERM": "xterm"})
     os.close(terminal)
     shown = b""
     with contextlib.suppress(OSError):  # which is how a terminal ends
@@ -43,6 +44,8 @@ def files():
     ("dwt x.wav", "--sample-format s24"), ("info x.wav", "--sample-format s24"),
     ("idwt x.npz --to csv", "--sample-format f64"), ("idwt x.npz --to npy", "--rate 50"),
     ("denoise x.wav --sigma 0.1 --to csv", "--sample-format s16"),
+    ("impulse-wavelet --length 8 --band d1", "--rate 50"),
+    ("impulse-wavelet --length 8 --band d1", "--sample-format s16"),
     ("info x.npz", "--delimiter ;"), ("idwt halves", "--from npz"),
     ("synthesize x.npz", "--columns 1"), ("synthesize x.npy x.npy", "--transform swt"),
     ("synthesize x.npy x.npy", "--report r.jsonl"), ("synthesize x.npy x.npy", "--jobs 2"),
@@ -84,3 +87,24 @@ def test_several_passes_show_one_bar(command):
     lines = run(*command.split(), write_pcm("x.wav"), "-J", 2, "--progress").err.splitlines()
     shares = [int(line.split("%")[0]) for line in lines]
     assert shares[0] <= 50 and shares == sorted(shares) and shares.index(100) == len(shares) - 1
+
+
+HOSTILE = "a\x1b[2J\u009b2Jé"
+
+
+@pytest.mark.parametrize("command", [
+    "dwt x.csv", "idwt x.npz", "denoise x.csv --sigma 0.1", "info x.csv", "filters show bank.json",
+    "verify-pr bank.json", "verify-pr --json bank.json", "plot x.npz"])
+def test_names_stay_text_on_a_terminal(command):
+    Path("x.csv").write_text(HOSTILE + "\n" + "".join(f"{x}\n" for x in noise(400)))
+    Path("bank.json").write_text(json.dumps({"name": HOSTILE, "scaling": [0.5**0.5] * 2}))
+    if "x.npz" in command:
+        run("dwt", "x.csv", "-o", "x.npz")
+    shown = on_terminal(*command.split())
+    assert "2Jé" in shown and "\x1b" not in shown and "\u009b" not in shown
+
+
+def test_a_pipe_gets_names_as_they_are_and_a_terminal_its_colours():
+    Path("x.csv").write_text(HOSTILE + "\n" + "".join(f"{x}\n" for x in noise(400)))
+    assert HOSTILE in run("dwt", "x.csv").out
+    assert "\x1b[1;32m" in on_terminal("verify-pr", "haar", colour=True)

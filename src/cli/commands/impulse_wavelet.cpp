@@ -160,15 +160,21 @@ int run_impulse_wavelet(const Arguments& arguments) {
   const ImpulseForm form = chosen_form(arguments);
   const std::string kind =
       chosen_impulse_kind(arguments, form, {arguments.text("--output").value_or("-")});
-  const Impulse impulse = chosen_impulse(arguments, form, kind == "svg");
+  const bool is_picture = kind == "svg";
+  const Impulse impulse = chosen_impulse(arguments, form, is_picture);
   SignalInfo info = impulse.table->info();
   info.kind = kind;
   info.rate_hz = arguments.positive("--rate");
   info.sample_format =
       arguments.choice("--sample-format", sample_formats).value_or(SampleFormat::f64);
+  const std::string on_output = fmt::format("on this {} output", kind);
+  if (!is_picture && !signal_format(kind).holds_rate) arguments.no_effect({"--rate"}, on_output);
+  if (is_picture || (!signal_format(kind).is_audio && !is_float(info.sample_format))) {
+    arguments.no_effect({"--sample-format"}, on_output);
+  }
   run_alone(arguments, "", [&](const Task& task) {
     Output output(task.output);
-    if (info.kind == "svg") {
+    if (is_picture) {
       output.file().write(impulse_picture(impulse, info.rate_hz, task.control));
     } else {
       write_rows(*impulse.table, *write_signal(output, info, console::warn), task.control);

@@ -13,7 +13,6 @@
 #include "cli/options.hpp"
 #include "cli/signal_input.hpp"
 #include "formats/filters/load.hpp"
-#include "io/output.hpp"
 
 namespace wavebank {
 namespace {
@@ -132,7 +131,7 @@ int run_verify_pr(const Arguments& arguments) {
 
   const ReportStyle style{options.tolerance, round_trip.measure(verdicts),
                           console::wants_colour(STDOUT_FILENO)};
-  write_output({}, verdicts_text(arguments, verdicts, style));
+  console::print_coloured(verdicts_text(arguments, verdicts, style));
   const auto fails = [](const SetVerdict& verdict) { return verdict.counts && !verdict.pass(); };
   if (!all_read) return exit_unusable;
   return std::ranges::any_of(verdicts, fails) ? exit_check_failed : exit_done;
