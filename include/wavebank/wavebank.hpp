@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavebank/bank.hpp>
+#include <wavebank/denoise.hpp>
 #include <wavebank/error.hpp>
 #include <wavebank/stream.hpp>
 #include <wavebank/transform.hpp>

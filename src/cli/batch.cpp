@@ -31,6 +31,7 @@ struct Outcome {
   std::string_view status;  // ok, skipped or failed
   std::string error;
   int code = exit_done;
+  std::string findings = "{}";  // as Task::report takes them
 };
 
 bool is_empty_file(const fs::path& path) {
@@ -70,8 +71,10 @@ Outcome run_entry(const TaskKind& kind, Task task, bool skip_existing) {
   }
   std::error_code ignored;  // opening the output will say what is wrong
   fs::create_directories(task.output.target().parent_path(), ignored);
+  Outcome outcome{"ok"};
+  task.report = [&](const std::string& findings) { outcome.findings = findings; };
   kind.run(task);
-  return {"ok"};
+  return outcome;
 }
 
 Outcome attempt(const std::string& input, const std::function<Outcome()>& run) try {
@@ -151,11 +154,11 @@ class Tally {
   }
 
   void write(const BatchEntry& entry, const Outcome& outcome) const {
-    const Json line{
-        {"input", valid_utf8(entry.input)},
-        {"output", valid_utf8(entry.output)},
-        {"status", outcome.status},
-        {"error", outcome.code == exit_done ? Json() : Json(valid_utf8(outcome.error))}};
+    Json line{{"input", valid_utf8(entry.input)},
+              {"output", valid_utf8(entry.output)},
+              {"status", outcome.status},
+              {"error", outcome.code == exit_done ? Json() : Json(valid_utf8(outcome.error))}};
+    line.update(Json::parse(outcome.findings));
     report_->file().write(line.dump() + '\n');
   }
 

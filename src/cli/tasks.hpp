@@ -15,6 +15,8 @@ struct Task {
   std::string input;
   Destination output;
   JobControl control;
+  // Takes the text of a JSON object, whose members join the task's line of --report.
+  std::function<void(const std::string& findings)> report = [](const std::string&) {};
 };
 
 struct TaskKind {

@@ -14,7 +14,7 @@ constexpr double neighbourhood_energy = 1.8;
 constexpr double neighbourhood_width = 12;
 constexpr double wiener_width = 1.5;
 
-// More than this changes no gain, and would swamp a running sum.
+// An energy above this changes no gain, and would swamp a running sum.
 constexpr double greatest_energy = 1e12;
 
 // The mean of the values within `radius` of each, around the circle.
@@ -31,7 +31,7 @@ void circular_means(std::span<const double> values, std::size_t radius, std::spa
   }
 }
 
-// Calls visit(band) for each band with a cutoff, and for a complex one only once.
+// Calls visit(band) for each band with a cutoff, and once for the two parts of a complex band.
 template <class Visit>
 void for_each_noisy_band(const Tree& tree, std::span<const double> cutoffs, Visit visit) {
   for (std::size_t b = 0; b < cutoffs.size(); ++b) {
@@ -99,7 +99,7 @@ void Denoiser::weight_by_pilot(std::span<const double> deviations) {
   });
 }
 
-// That of a complex coefficient is the mean of its two parts.
+// The energy of a complex coefficient is the mean of those of its two parts.
 void Denoiser::measure_energy(const Bands<double>& bands, std::size_t band, double deviation,
                               double width) {
   const Band& description = tree_->bands()[band];

@@ -10,7 +10,7 @@
 
 namespace wavebank {
 
-// Denoises stretches of signal in memory, each taken as a circle.
+// Removes white noise with one transform, from stretches in memory that are each taken as periodic.
 //
 // With a rule, it shrinks each band by its threshold. With none, it makes two passes:
 //  1. A pilot estimate keeps the coefficients that stand out from the noise alone, as at an edge,

@@ -8,7 +8,7 @@ namespace {
 
 // Positive doubles sort as their bits do, so the exponent and the next 8 bits number the bins.
 constexpr int bits_within_bin = 44;
-constexpr std::size_t bins_an_octave = 256;
+constexpr std::size_t bins_per_octave = 256;
 
 constexpr std::uint64_t bin_number(double magnitude) {
   return std::bit_cast<std::uint64_t>(magnitude) >> bits_within_bin;
@@ -25,16 +25,16 @@ double bin_edge(std::uint64_t bin) {
 
 void Histogram::add(double magnitude) {
   const std::uint64_t bin = std::clamp(bin_number(magnitude), lowest_bin, highest_bin) - lowest_bin;
-  auto& octave = octaves_[bin / bins_an_octave];
-  if (octave.empty()) octave.resize(bins_an_octave);
-  ++octave[bin % bins_an_octave];
+  auto& octave = octaves_[bin / bins_per_octave];
+  if (octave.empty()) octave.resize(bins_per_octave);
+  ++octave[bin % bins_per_octave];
   ++count_;
 }
 
 std::vector<Histogram::Bin> Histogram::bins() const {
   std::vector<Bin> filled;
   for (std::size_t octave = 0; octave < octaves_.size(); ++octave) {
-    std::uint64_t bin = octave * bins_an_octave;
+    std::uint64_t bin = octave * bins_per_octave;
     for (const std::uint64_t count : octaves_[octave]) {
       if (count > 0) filled.push_back({bin_edge(bin), bin_edge(bin + 1), count});
       ++bin;

@@ -20,7 +20,7 @@ class Histogram {
   void add(double magnitude);
 
   std::uint64_t count() const { return count_; }
-  // Those that are not empty, from the lowest.
+  // The bins that are not empty, from the lowest.
   std::vector<Bin> bins() const;
   // The magnitude that has `rank` others below it; 0 if there are not that many.
   double at_rank(std::uint64_t rank) const;

@@ -11,21 +11,6 @@ namespace {
 // Coarser bands often lie below a recording's highpass filter, and so are quieter than its noise.
 constexpr int coarsest_ceiling_level = 5;
 
-double white_sigma(const Method& method, const Survey& survey) {
-  if (method.sigma) return *method.sigma;
-  const std::vector<Band>& bands = survey.tree().bands();
-  double sigma = 0;
-  for (std::size_t b = 0; b < bands.size(); ++b) {  // the finest comes last
-    if (survey.band(b).norm() > 0)
-      sigma = survey.band(b).median_deviation() / survey.band(b).norm();
-  }
-  for (std::size_t b = 0; b < bands.size() && !method.rule; ++b) {
-    if (bands[b].level > coarsest_ceiling_level || survey.band(b).norm() == 0) continue;
-    sigma = std::min(sigma, survey.band(b).deviation_ceiling() / survey.band(b).norm());
-  }
-  return sigma;
-}
-
 double own_deviation(const Method& method, const BandSurvey& band) {
   return method.rule ? band.median_deviation()
                      : std::min(band.median_deviation(), band.deviation_ceiling());
@@ -74,14 +59,59 @@ double band_cutoff(std::optional<Rule> rule, double deviation, const BandSurvey&
   return rule == Rule::sure ? sure_threshold(deviation, band) : bayes_threshold(deviation, band);
 }
 
-// Noise reaches hardly further in magnitude than in one part. The thresholds of sure and bayes
-// follow the bulk of the coefficients instead, whose parts add in squares.
+// The largest magnitudes of complex noise are hardly above the largest values of one part, so the
+// parts' cutoffs are averaged. The thresholds of sure and bayes follow the typical coefficient
+// instead, whose parts add in squares.
 double pair_cutoff(std::optional<Rule> rule, double re, double im) {
   const bool follows_bulk = rule == Rule::sure || rule == Rule::bayes;
   return std::hypot(re, im) / (follows_bulk ? 1 : std::numbers::sqrt2);
 }
 
+// In Gaussian noise the 95th percentile of the magnitudes is 2.9 times their median. In a tone it
+// is 1.4 times.
+bool is_tonal(const BandSurvey& band) {
+  constexpr std::uint64_t fewest = 128;
+  constexpr double tonal_ratio = 2.3;
+  const Histogram& magnitudes = band.magnitudes();
+  return magnitudes.count() >= fewest &&
+         magnitudes.at_rank(magnitudes.count() / 20 * 19) < tonal_ratio * magnitudes.median();
+}
+
 }  // namespace
+
+double white_sigma(const Method& method, const Survey& survey) {
+  if (method.sigma) return *method.sigma;
+  const std::vector<Band>& bands = survey.tree().bands();
+  double sigma = 0;
+  for (std::size_t b = 0; b < bands.size(); ++b) {  // the finest comes last
+    if (survey.band(b).norm() > 0)
+      sigma = survey.band(b).median_deviation() / survey.band(b).norm();
+  }
+  for (std::size_t b = 0; b < bands.size() && !method.rule; ++b) {
+    if (bands[b].level > coarsest_ceiling_level || survey.band(b).norm() == 0) continue;
+    sigma = std::min(sigma, survey.band(b).deviation_ceiling() / survey.band(b).norm());
+  }
+  return sigma;
+}
+
+std::optional<std::size_t> band_of_mistaken_tone(const Method& method, const Survey& survey) {
+  if (!method.rule || method.sigma || method.strength == 0) return {};
+  const std::vector<Band>& bands = survey.tree().bands();
+  const std::size_t finest = bands.size() - 1;
+  // Several tones add up to something like noise, but leave the next octave much quieter.
+  constexpr double tonal_excess = 3;
+  const double sigma = white_sigma(method, survey);
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    const BandSurvey& band = survey.band(b);
+    if (bands[b].approximation) continue;
+    if ((method.per_level || b == finest) && is_tonal(band)) return b;
+    if (!method.per_level && bands[b].level == 2 &&
+        tonal_excess * band.median_deviation() < sigma * band.norm()) {
+      return finest;
+    }
+  }
+  return {};
+}
 
 std::vector<double> cutoffs(const Method& method, const Survey& survey,
                             std::uint64_t signal_length) {

@@ -20,7 +20,7 @@ enum class Rule { universal, sure, bayes };
 
 inline constexpr Names<Rule, 3> rules{{"universal", "sure", "bayes"}};
 
-// How to denoise.
+// How to denoise with one transform.
 struct Method {
   std::optional<Rule> rule;      // with none, the two passes of shrink/denoiser.hpp
   Shrink shrink = Shrink::soft;  // goes with a rule
@@ -38,5 +38,11 @@ struct Method {
 // ceiling that any of the fine bands sets, which is what spares clean speech.
 std::vector<double> cutoffs(const Method& method, const Survey& survey,
                             std::uint64_t signal_length);
+
+// The deviation of the white noise that the cutoffs allow for, unless each band shows its own.
+double white_sigma(const Method& method, const Survey& survey);
+
+// A band in which a rule has measured a steady tone, and taken it for the noise.
+std::optional<std::size_t> band_of_mistaken_tone(const Method& method, const Survey& survey);
 
 }  // namespace wavebank

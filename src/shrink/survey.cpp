@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "shrink/straight_runs.hpp"
+
 namespace wavebank {
 namespace {
 
@@ -12,8 +14,8 @@ constexpr double stretch_freedom = 16;  // independent values in a stretch
 constexpr std::uint64_t quiet_one_in = 20;
 constexpr double ceiling_risk = 0.01;  // that the ceiling is below the truth
 
-constexpr std::size_t still_run = 16;   // equal samples that noise does not give by chance
-constexpr std::size_t still_cell = 64;  // samples that are kept or left out together
+constexpr std::size_t still_margin = 32;  // samples around a cell that are looked at with it
+constexpr std::size_t still_cell = 64;    // samples that are kept or left out together
 
 // The chance that a gamma variable of scale 1 is below x, by the power series. For x <= shape.
 double gamma_chance(double shape, double x) {
@@ -38,18 +40,14 @@ double gamma_quantile(double shape, double chance) {
   return x;
 }
 
-// For each cell of the `count` samples from `first`, whether a constant run is in it or close by.
+// For each cell of the `count` samples from `first`, whether a straight run is in it or close by.
 std::vector<bool> still_cells(std::span<const double> samples, std::size_t first,
                               std::size_t count) {
   std::vector<bool> still;
   for (std::size_t start = first; start < first + count; start += still_cell) {
-    const std::size_t end = std::min(samples.size(), start + still_cell + 2 * still_run);
-    std::size_t run = 1;
-    for (std::size_t i = start - std::min(start, 2 * still_run); i + 1 < end && run < still_run;
-         ++i) {
-      run = samples[i] == samples[i + 1] ? run + 1 : 1;
-    }
-    still.push_back(run == still_run);
+    const std::size_t from = start - std::min(start, still_margin);
+    const std::size_t end = std::min(samples.size(), start + still_cell + still_margin);
+    still.push_back(straight_samples(samples.subspan(from, end - from), 0) > 0);
   }
   return still;
 }

@@ -25,8 +25,8 @@ class BandSurvey {
   // The deviation of the band's noise by Donoho and Johnstone: the median magnitude over 0.6745.
   // Too high where signal fills much of the band, as in speech.
   double median_deviation() const;
-  // The most that steady noise can have, given how quiet the quietest twentieth of the band is.
-  // Infinite if the band is too short to tell.
+  // The largest deviation that steady noise can have, given how quiet the quietest twentieth of the
+  // band is. Infinite if the band is too short to tell.
   double deviation_ceiling() const;
 
  private:
@@ -46,8 +46,8 @@ class Survey {
   explicit Survey(const Tree& tree);
 
   // Takes from `bands`, the transform of `samples`, what belongs to `count` samples from `first`,
-  // a multiple of 2^levels. Digital silence and other constant runs say nothing of the noise
-  // elsewhere, and are left out.
+  // a multiple of 2^levels. Digital silence and filled gaps say nothing of the noise elsewhere, and
+  // are left out.
   void add(std::span<const double> samples, const Bands<double>& bands, std::size_t first,
            std::size_t count);
 

@@ -1,22 +1,17 @@
 """denoise: what it keeps, what it removes, and that how it is run changes nothing."""
-import io
 import wave
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from conftest import ROOT, run
+from conftest import run
+from denoise_support import denoised
+from support import SPEECH
 
-SPEECH = ROOT / "data" / "speech.wav"
 TRANSFORMS = [("--transform", name) for name in ("swt", "dwt", "ddwt", "dtcwt")]
 METHODS = [(), ("--per-level",), *(("--rule", rule) for rule in ("universal", "sure", "bayes"))]
-
-
-def denoised(signal, *options):
-    array = io.BytesIO()
-    np.save(array, signal)
-    return np.load(io.BytesIO(run("denoise", *options, stdin=array.getvalue()).bytes))
 
 
 def noise(*shape):
@@ -27,8 +22,7 @@ def rms(values):
     return np.sqrt(np.mean(values ** 2))
 
 
-@pytest.mark.parametrize("transform", TRANSFORMS)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("transform, method", [((), ()), *product(TRANSFORMS, METHODS)])
 def test_silence_stays_and_noise_goes_channel_by_channel(transform, method):
     tone = np.sin(np.arange(8001) / 300)
     signal = np.column_stack([0 * tone, tone + 0.1 * noise(8001), 1e6 * noise(8001)])
@@ -44,7 +38,7 @@ def test_zero_changes_nothing(option, method):
     assert np.array_equal(denoised(noise(999), option, 0, *method), noise(999))
 
 
-@pytest.mark.parametrize("transform", TRANSFORMS)
+@pytest.mark.parametrize("transform", [(), ("--rate", 48_000), *TRANSFORMS])
 @pytest.mark.parametrize("length", [1, 2, 3, 7, 65])
 def test_any_length(transform, length):
     np.testing.assert_allclose(denoised(np.full(length, 3.0), *transform), 3, rtol=1e-9)
@@ -79,7 +73,8 @@ def test_unlike_ends_do_not_bleed(transform, length):
 
 def test_chunks_leave_no_seam():
     signal = np.sin(np.arange(120_000) ** 2 / 1e6) + 0.3 * noise(120_000)
-    whole, shifted = (denoised(part, "--sigma", 0.3) for part in (signal, signal[1234:]))
+    whole, shifted = (denoised(part, "--sigma", 0.3, "--transform", "swt")
+                      for part in (signal, signal[1234:]))
     np.testing.assert_allclose(whole[21_234:], shifted[20_000:], rtol=0, atol=1e-9)
 
 
@@ -90,15 +85,16 @@ def test_per_level_removes_coloured_noise():
     assert rms(denoised(tone + coloured, "--per-level") - tone) < 0.3 * rms(coloured)
 
 
-def test_threads_and_pipes_give_the_same_bits():
-    np.save("in.npy", noise(400_000, 2))
-    expected = run("denoise", "in.npy", "--threads", 1).bytes
-    assert run("denoise", "in.npy", "--threads", 3).bytes == expected
-    assert run("denoise", stdin=Path("in.npy").read_bytes()).bytes == expected
+@pytest.mark.parametrize("options", [("--rate", 8000), ("--transform", "dwt")])
+def test_threads_and_pipes_give_the_same_bits(options):
+    np.save("in.npy", noise(300_000, 2) * np.linspace(1, 9, 300_000)[:, None])
+    expected = run("denoise", "in.npy", *options, "--threads", 1).bytes
+    assert run("denoise", "in.npy", *options, "--threads", 3).bytes == expected
+    assert run("denoise", *options, stdin=Path("in.npy").read_bytes()).bytes == expected
 
 
 def test_audio_keeps_its_form():
-    assert run("denoise", SPEECH, "-o", "out.wav").err == ""
+    assert run("denoise", SPEECH, "--sigma", 0.01, "-o", "out.wav").err == ""
     with wave.open(str(SPEECH)) as before, wave.open("out.wav") as after:
         assert after.getparams() == before.getparams()
 
@@ -125,6 +121,11 @@ def test_a_batch_keeps_each_kind():
 
 @pytest.mark.parametrize("options, words", [
     (("--sigma", 1, "--per-level"), "only one"),
+    (("--sigma", 1, "--noise", "0:1"), "only one"),
+    (("--noise", "0:1", "--rule", "sure"), "leave out --rule"),
+    (("--noise", "2:1"), "such as 0:1.5"),
+    (("--noise", "1.5"), "such as 0:1.5"),
+    (("--residual", "a.wav", "-o", "./a.wav"), "another place"),
     (("--rule", "bays"), "bayes"),
     (("--transform", "wpt"), "--transform"),
     (("--strength", "-1"), "--strength"),

@@ -3,13 +3,26 @@ import numpy as np
 import pytest
 import pywt
 from scipy.signal import resample_poly
+from skimage.restoration import denoise_wavelet
 
-from bench.denoising import CLASSICS, by_scikit_image, by_wavebank, snr_db, speech, with_noise
-from conftest import PROGRAM
+from denoise_support import denoised, snr_db
+from support import SPEECH, samples
+
+CLASSICS = ("Blocks", "Bumps", "HeaviSine", "Doppler")
 
 
-def denoised(signal, *options):
-    return by_wavebank(PROGRAM, signal, list(map(str, options)))
+def with_noise(clean, input_snr_db):
+    sigma = np.std(clean) * 10 ** (-input_snr_db / 20)
+    return clean + np.random.default_rng(0).normal(0, sigma, len(clean))
+
+
+def speech():
+    return samples(SPEECH)[:, 0]
+
+
+def by_scikit_image(noisy):
+    return denoise_wavelet(noisy, method="BayesShrink", wavelet="sym8", wavelet_levels=6,
+                           rescale_sigma=True)
 
 
 def lead_db(clean, input_snr_db, *options):
@@ -17,8 +30,9 @@ def lead_db(clean, input_snr_db, *options):
     return snr_db(clean, denoised(noisy, *options)) - snr_db(clean, by_scikit_image(noisy))
 
 
-def test_leads_on_the_classic_signals():
-    leads = [lead_db(pywt.data.demo_signal(name, 4096), level)
+@pytest.mark.parametrize("options", [(), ("--transform", "swt")])
+def test_leads_on_the_classic_signals(options):
+    leads = [lead_db(pywt.data.demo_signal(name, 4096), level, *options)
              for name in CLASSICS for level in (5, 15)]
     assert min(leads) > 0
     assert np.mean(leads) >= 2.2
