@@ -13,6 +13,7 @@ inline constexpr std::size_t channel_bands = std::size_t{1} << 19;
 inline constexpr int levels = 32;
 inline constexpr int swt_levels = 20;
 inline constexpr int wpt_levels = 12;
+inline constexpr int swpt_levels = 10;
 inline constexpr int cwt_voices = 64;  // per octave
 inline constexpr std::uint64_t cwt_bytes = std::uint64_t{2} << 30;
 inline constexpr std::size_t bank_channels = 16;

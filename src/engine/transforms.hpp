@@ -29,8 +29,10 @@ struct TransformKind {
   Takes takes;
   std::string default_filter;
   int level_limit;
-  bool circular = false;     // has no other mode than periodization
-  bool undecimated = false;  // so it inverts even if the alias term of its bank does not cancel
+  bool circular = false;  // has no other mode than periodization
+  // If so, it inverts even if the alias term of its bank does not cancel, and its modes periodic
+  // and periodization are the same.
+  bool undecimated = false;
   std::shared_ptr<const Plan> (*build)(const Recipe&);
 
   // If so, its recipe has a filter, a mode and levels. If not, it has CwtOptions.

@@ -17,7 +17,7 @@ from support import SPEECH
     ("dwt --rate 0", "above 0"), ("dwt -o --force", "needs a value"), ("dwt -J 2 -J 3", "twice"),
     ("dwt -o -q", "needs a value"), ("idwt --from npy", "unknown"),
     ("dwt -f filters1", "use ddwt"), ("ddwt -f db4", "use dwt"), ("dwt -f dualtree", "dtcwt"),
-    ("dtcwt -f db4", "dual-tree"), ("swt -m zero", "circular"), ("dwt -o x.mp3", ".npz"),
+    ("dtcwt -f db4", "dual-tree"), ("swpt -J 11", "limit of 10"), ("dwt -o x.mp3", ".npz"),
     ("idwt -o x.mp3", ".wav"), ("dwt --to wav", "FOLDER/"), ("dwt other.wav", "--out-dir"),
     ("dwt --shard 1/2", "--out-dir"), ("dwt --out-dir o --shard 0/2", "from 1 to N"),
     ("dwt --out-dir o --shard 3/2", "from 1 to N"), ("dwt --out-dir o -o x.npz", "leave it out")])

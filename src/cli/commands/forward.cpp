@@ -21,6 +21,11 @@
 namespace wavebank {
 namespace {
 
+constexpr const char* undecimated_mode_notes =
+    "In periodization and periodic the signal is a circle, and every band is as long as it is. The "
+    "other modes extend it once. Level j then keeps (L - 1)(2^j - 1) more coefficients for L taps, "
+    "and coefficient n reads the extended signal up to sample n.";
+
 // A scalogram is many times the size of its signal, which takes people by surprise.
 void warn_if_huge(const SignalInfo& signal, double values_per_sample, Precision precision,
                   const std::string& file, std::string_view remedy) {
@@ -178,7 +183,6 @@ std::vector<Option> bank_options(const std::string& command, const TransformKind
   std::vector<Option> options{filter_option(kind.default_filter)};
   if (command != "analyze") options.push_back(levels_option());
   options.push_back(mode_option());
-  if (kind.circular) options.back().help = "Only periodization: it is always circular";
   if (command == "mra")
     std::ranges::copy(transform_options(" (default: dwt)"), std::back_inserter(options));
   return options;
@@ -198,7 +202,8 @@ Command forward_command(const std::string& name, std::string summary,
       "[SIGNAL...]",
       std::move(summary),
       std::move(examples),
-      kind.circular || !kind.has_bank() ? notes : notes + '\n' + mode_notes,
+      kind.has_bank() ? notes + '\n' + (kind.undecimated ? undecimated_mode_notes : mode_notes)
+                      : notes,
       {transform, band_output_options(), signal_input_options(), batch_options(), run_options()},
       run_forward_command};
 }

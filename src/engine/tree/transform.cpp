@@ -39,7 +39,7 @@ Transform Transform::swt(const Bank& bank, int levels, Mode mode) {
 }
 
 Transform Transform::swpt(const Bank& bank, int levels, Mode mode) {
-  return Transform(Tree(Tree::both, false, {&bank, 1}, levels, mode));
+  return Transform(tree_of("swpt", {bank}, levels, mode));
 }
 
 Transform Transform::dtcwt(const DualTreeBanks& banks, int levels, Mode mode) {

@@ -31,7 +31,7 @@ Metadata described(const Description& description, const std::vector<std::string
   }
   const TransformKind* kind = description.transform;
   if (!description.filter || !description.length ||
-      !(description.mode || (kind != nullptr && kind->circular))) {
+      !(description.mode || (kind != nullptr && kind->undecimated))) {
     fail("{}: has no metadata; describe its bands with -f FILTER, -m MODE and --length N", file);
   }
   const FilterSet& filter = *description.filter;
@@ -54,7 +54,8 @@ void check_agreement(const Description& description, const Metadata& metadata,
   expect(!description.filter || description.filter->banks == recipe.filter.banks,
          "the filter " + recipe.wavelet(), "-f");
   expect(!description.mode || recipe.kind->has_bank(), "a transform with no mode", "-m");
-  const bool same_circle = recipe.kind->circular && description.mode == Mode::periodic;
+  const bool same_circle = recipe.kind->undecimated && recipe.mode == Mode::periodization &&
+                           description.mode == Mode::periodic;
   expect(description.mode.value_or(recipe.mode) == recipe.mode || same_circle,
          fmt::format("the mode {}", modes[recipe.mode]), "-m");
   expect(description.transform == nullptr ||
