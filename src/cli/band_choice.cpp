@@ -1,7 +1,5 @@
 #include "cli/band_choice.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -198,27 +196,28 @@ void BandChoice::choose_by_frequency(const Range& range, const BandsOnOffer& off
         fmt::format("{}: has no rate, so {}; give --rate to choose in Hz", offer.file, got));
   } else if (over_half_an_octave_apart(low, range.low) ||
              over_half_an_octave_apart(high, std::min(range.high, rate / 2))) {
-    console::warn(got + ", since a band is taken whole; --transform cwt has narrower bands");
-  } else if (::isatty(STDERR_FILENO) != 0) {
-    console::note(got);
+    const bool has_voices =
+        std::ranges::any_of(bands, [](const Band& band) { return band.frequency.has_value(); });
+    console::warn(got + ", since a band is taken whole; " +
+                  (has_voices ? "let --fmin and --fmax take in the range"
+                              : "--transform cwt has narrower bands"));
+  } else {
+    console::note_on_terminal(got);
   }
 }
 
-int BandChoice::deepest_level() const {
-  int deepest = 0;
+void BandChoice::add_to(BandsMentioned& mentioned) const {
   for (const std::string& item : names_) {
     const auto [first, last] = ends_of_run(item);
-    deepest = std::max({deepest, level_in_name(first), level_in_name(last)});
+    mentioned.by_name = true;
+    mentioned.deepest_level =
+        std::max({mentioned.deepest_level, level_in_name(first), level_in_name(last)});
   }
-  return deepest;
-}
-
-std::optional<double> BandChoice::lowest_frequency() const {
-  double lowest = no_upper_edge;
   for (const Range& range : ranges_) {
-    if (range.high > 0) lowest = std::min(lowest, range.low > 0 ? range.low : range.high);
+    for (const double edge : {range.low, range.high}) {
+      if (edge > 0 && edge != no_upper_edge) mentioned.edges.insert(edge);
+    }
   }
-  return lowest == no_upper_edge ? std::nullopt : std::optional(lowest);
 }
 
 BandValues::BandValues(const Arguments& arguments, const std::string& option,
@@ -274,25 +273,12 @@ std::vector<double> BandGains::among(const BandsOnOffer& offer) const {
   return gains;
 }
 
-std::vector<const BandChoice*> BandGains::choices() const {
-  std::vector<const BandChoice*> all{&keep_, &zero_};
-  for (const BandValues::Item& item : gain_.items()) all.push_back(&item.bands);
+BandsMentioned BandGains::mentioned() const {
+  BandsMentioned all;
+  keep_.add_to(all);
+  zero_.add_to(all);
+  for (const BandValues::Item& item : gain_.items()) item.bands.add_to(all);
   return all;
-}
-
-int BandGains::deepest_level() const {
-  int deepest = 0;
-  for (const BandChoice* choice : choices()) deepest = std::max(deepest, choice->deepest_level());
-  return deepest;
-}
-
-std::optional<double> BandGains::lowest_frequency() const {
-  std::optional<double> lowest;
-  for (const BandChoice* choice : choices()) {
-    const auto own = choice->lowest_frequency();
-    if (own && (!lowest || *own < *lowest)) lowest = own;
-  }
-  return lowest;
 }
 
 }  // namespace wavebank

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +23,13 @@ struct BandsOnOffer {
   const std::string& file;        // for messages
 };
 
+// What a choice mentions, from which a command can tell how many bands it has to make.
+struct BandsMentioned {
+  bool by_name = false;
+  int deepest_level = 0;   // in any name
+  std::set<double> edges;  // of the ranges, but for open ends and 0
+};
+
 class BandChoice {
  public:
   // The option's comma list. It is empty if the option was not given. Throws UsageError.
@@ -33,11 +41,7 @@ class BandChoice {
   // For each band, whether it is chosen. Throws UsageError for an item that stands for no band.
   // A range says on a terminal which edges it really got, and warns if they are far off.
   std::vector<bool> among(const BandsOnOffer& offer) const;
-
-  // The deepest level that is named, or 0.
-  int deepest_level() const;
-  // The lowest edge above 0 of any range.
-  std::optional<double> lowest_frequency() const;
+  void add_to(BandsMentioned& mentioned) const;
 
  private:
   struct Range {
@@ -83,13 +87,9 @@ class BandGains {
 
   bool empty() const { return keep_.empty() && zero_.empty() && gain_.items().empty(); }
   std::vector<double> among(const BandsOnOffer& offer) const;
-  // As for a BandChoice, over all three options.
-  int deepest_level() const;
-  std::optional<double> lowest_frequency() const;
+  BandsMentioned mentioned() const;
 
  private:
-  std::vector<const BandChoice*> choices() const;
-
   const Arguments& arguments_;
   BandChoice keep_;
   BandChoice zero_;

@@ -12,7 +12,8 @@ std::vector<Command> all_commands() {
   };
   add(forward_commands());
   add(inverse_commands());
-  add({threshold_command(), denoise_command(), verify_pr_command()});
+  add({threshold_command(), bandfilter_command(), denoise_command(), features_command(),
+       verify_pr_command()});
   add(filters_commands());
   add({impulse_wavelet_command(), plot_command(), info_command(), completion_command()});
   return commands;

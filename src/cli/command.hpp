@@ -41,6 +41,8 @@ std::vector<Command> all_commands();
 std::vector<Command> forward_commands();
 std::vector<Command> inverse_commands();
 Command impulse_wavelet_command();
+Command bandfilter_command();
+Command features_command();
 Command threshold_command();
 Command denoise_command();
 Command info_command();

@@ -114,8 +114,65 @@ def test_a_batch():
     (("--zero", "d1_ree"), "did you mean 'd1_re'"),
     (("--zero", "d9"), "has no band 'd9'"),
     (("--value", 1, "--bands", "d1_im"), "name d1"),
+    (("--value", "d1_im=1"), "name d1"),
+    (("--value", "d1=-1"), "BANDS=VALUE"),
+    (("--value", "d1=1", "--bands", "d2"), "leave it out"),
+    (("--value", 1, "--largest", 5), "give one"),
+    (("--largest", "101%"), "100%"),
+    (("--largest", "0.5"), "5%"),
 ])
 def test_wrong_usage(options, words):
     run("dtcwt", SPEECH, "-o", "in.npz")
     assert words in run("threshold", "in.npz", *options, "-o", "out.npz", code=2).err
     assert not Path("out.npz").exists()
+
+
+def test_values_and_gains_for_each_band():
+    before, after = before_and_after("dwt", "--value", "d1-d2=0.5,d1=1", "--gain", "d2,a3=+20dB",
+                                     "--keep", "a3-d2,d1")
+    np.testing.assert_allclose(after["d1"], pywt.threshold(before["d1"], 1), 0, 1e-15)
+    np.testing.assert_allclose(after["d2"], 10 * pywt.threshold(before["d2"], 0.5), 0, 1e-14)
+    np.testing.assert_allclose(after["a3"], 10 * before["a3"], 1e-15)
+    assert changed(before, after) == {"a3", "d2", "d1"}
+
+
+def largest_of(bands, count):
+    """For each channel, with the earlier of equals first."""
+    joined = np.concatenate(bands)
+    ranks = np.argsort(np.argsort(-abs(joined), axis=0, kind="stable"), axis=0)
+    return np.where(ranks < count, joined, 0)
+
+
+@pytest.mark.parametrize("options, names, count", [
+    (("--largest", 100), "d3 d2 d1", 100), (("--largest", 0), "d3 d2 d1", 0),
+    (("--largest", "10%", "--bands", "a3,d1"), "a3 d1", 2500),
+    (("--largest", 10**9), "d3 d2 d1", 10**9)])
+def test_the_largest_of_each_channel(options, names, count):
+    before, after = before_and_after("dwt", *options)
+    names = names.split()
+    assert changed(before, after) <= set(names)
+    np.testing.assert_array_equal(np.concatenate([after[name] for name in names]),
+                                  largest_of([before[name] for name in names], count))
+
+
+@pytest.mark.parametrize("signal", [np.random.default_rng(1).normal(size=140_000),
+                                    np.arange(140_000.0) % 2], ids=["noise", "ties"])
+def test_the_largest_of_more_than_are_ranked_in_memory(signal):
+    np.save("in.npy", signal)
+    options = "swt", "in.npy", "-f", "haar", "-J", 1
+    run(*options, "-o", "before.npz")
+    run("threshold", "--largest", 150_000, "--bands", "a1,d1", "-o", "after.npz",
+        stdin=run(*options).bytes)
+    before, after = (list(bands_in(name).values()) for name in ("before.npz", "after.npz"))
+    np.testing.assert_array_equal(np.concatenate(after), largest_of(before, 150_000))
+
+
+def test_the_largest_pairs_go_by_magnitude():
+    before, after = ([bands[f"d{j}_re"] + 1j * bands[f"d{j}_im"] for j in (3, 2, 1)]
+                     for bands in before_and_after("dtcwt", "--largest", 999))
+    np.testing.assert_array_equal(np.concatenate(after), largest_of(before, 999))
+
+
+def test_a_gain_may_not_overflow():
+    run("dwt", SPEECH, "--precision", "f32", "-o", "in.npz")
+    assert "overflows f32" in run("threshold", "in.npz", "--gain", "d1=1e60", code=3).err
