@@ -94,7 +94,8 @@ def write_xlsx(name, rows, strings="", sheet=None):
                       links(("worksheet", "/xl/Data.xml"), ("sharedStrings", "../texts.xml")))
         book.writestr("xl/workbook.xml",
                       '<workbook><sheet name="Log" r:id="worksheet"/></workbook>')
-        book.writestr("texts.xml", f"<sst>{strings}</sst>")
+        if strings:  # as R's openxlsx, which refers to them all the same
+            book.writestr("texts.xml", f"<sst>{strings}</sst>")
         with book.open("xl/data.xml", "w") as part:
             for piece in sheet or [f"<worksheet><sheetData>{rows}</sheetData></worksheet>"]:
                 part.write(piece.encode())

@@ -47,7 +47,7 @@ def test_every_type(kind):
 @pytest.mark.parametrize("variables, options, expected, metadata", [
     ({"b": X, "a": Y, "gain": 2, "note": "text"}, [], np.c_[X, Y], {"channels": ["b", "a"]}),
     ({"t": T, "x": X[:, None]}, [], X, {"rate": 250, "channels": ["x"]}),
-    ({"t": T.astype("f4"), "x": X}, [], X, {"rate": 250}),
+    ({"t": T.astype("f4"), "x": X}, [], X, {"rate": 250, "format": 1}),
     ({"time_ms": T * 1000, "x": X}, [], X, {"rate": 250}),
     ({"t": T * 1000, "x": X, "fs": 250}, [], X, {"rate": 250}),
     ({"t": Y, "x": X}, [], np.c_[Y, X], {"rate": None}),  # a temperature

@@ -46,7 +46,7 @@ def test_a_sheet_is_read_by_the_rules_for_text():
     ([START + datetime.timedelta(i) for i in range(40)], "mm-dd-yy", False, 1 / 86400,
      "2024-02-28"),
     ([START + datetime.timedelta(i) for i in range(40)], r"d\-mmm", True, 1 / 86400, "2024-02-28"),
-    ([START + datetime.timedelta(hours=i) for i in range(40)], "m/d/yy h:mm", False, 1 / 3600,
+    ([START + datetime.timedelta(hours=i) for i in range(40)], "yyyy-mm-dd", False, 1 / 3600,
      "2024-02-27 01:00:00"),
     ([START + datetime.timedelta(0, i / 8) for i in range(40)], "[$-409]h:mm AM/PM", False, 8,
      "2024-02-27 00:00:00.125"),

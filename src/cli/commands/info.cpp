@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 #include <utility>
 
@@ -27,7 +28,7 @@ std::string signal_rows(const SignalInfo& info) {
   rows += info_row("rate", info.rate_hz ? fmt::format("{:.10g} Hz", *info.rate_hz) : "unknown");
   rows += info_row("channels",
                    fmt::format("{}: {}", info.channels.size(), fmt::join(info.channels, ", ")));
-  if (signal_format(info.kind).is_table)
+  if (std::ranges::count(signal_format(info.kind).options, "--time-column") > 0)
     rows += info_row("time column", info.time_column ? info.time_column->name : "none");
   for (const auto& [name, text] : info.tags) rows += info_row(name, text);
   return rows;
@@ -135,7 +136,8 @@ int run_info(const Arguments& arguments) {
       return describe_as_bands(path);
     }
     Input input = Input::open(path);
-    if (!signal_format(reading.kind).headerless && band_format_of(input) != nullptr) {
+    const bool is_signal = signal_format(reading.kind).headerless || !reading.variables.empty();
+    if (!is_signal && band_format_of(input) != nullptr) {
       return describe_as_bands(std::move(input));
     }
     return describe_signal(*open_signal(std::move(input), reading));

@@ -1,8 +1,9 @@
 #include "formats/arrays/array_timing.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
-#include <memory>
 #include <string>
 #include <utility>
 
@@ -11,8 +12,7 @@
 #include "formats/tables/detect/settings.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
 #include "formats/tables/time/dates.hpp"
-#include "formats/tables/time/listed_axis.hpp"
-#include "formats/tables/time/time_column.hpp"
+#include "formats/tables/time/uneven_times.hpp"
 
 namespace wavebank {
 namespace {
@@ -52,13 +52,20 @@ RateName judge_rate_name(std::string_view name) {
   return joined == "rate" ? RateName::bare_rate : RateName::none;
 }
 
+// The number that was meant by one of single precision: 0.1, not 0.10000000149.
+double shortest_single(double value) {
+  std::array<char, 32> digits{};
+  const char* end = std::to_chars(digits.begin(), digits.end(), static_cast<float>(value)).ptr;
+  std::from_chars(digits.data(), end, value);
+  return value;
+}
+
 double scalar_value(const NamedArrays& arrays, std::size_t index) {
+  const auto reader = arrays.read(index);
   Frames frames;
-  arrays.read(index)->read(frames, 1);
-  const double value = frames[0][0];
-  const NpyHeader& header = arrays.all()[index].header;
-  const bool rounded = header.type == 'f' && header.width == 4 && std::isnormal(value);
-  return rounded ? roundest(value, std::abs(value) * 0x1p-24).value : value;
+  reader->read(frames, 1);
+  const bool single = reader->info().sample_format == SampleFormat::f32;
+  return single ? shortest_single(frames[0][0]) : frames[0][0];
 }
 
 // The rate that a scalar states. The surest name wins, and among equals the nearest struct.
@@ -121,24 +128,6 @@ double rate_of_axis(const Spacing& spacing, double unit_seconds) {
   return step.digits <= rate.digits ? rate_of_step(step.value * unit_seconds) : rate.value;
 }
 
-// The shortest digits of each time, so that bands can give an uneven axis back.
-std::shared_ptr<ListedAxis> list_times(const NamedArrays& arrays, const ArrayAxis& axis,
-                                       const TimeColumn& column) {
-  constexpr std::size_t longest_number = 24;  // as in -2.2250738585072014e-308
-  auto listed = std::make_shared<ListedAxis>(std::vector{heading(column)}, longest_number);
-  Buffer<double> times;
-  while (listed->rows() < axis.length) {
-    times.resize(std::min<std::uint64_t>(block_values, axis.length - listed->rows()));
-    axis.times.read(0, listed->rows(), times);
-    for (const double time : times) {
-      listed->put(listed->rows(), std::isnan(time) ? "" : fmt::format("{}", time),
-                  arrays.file_name());
-    }
-  }
-  listed->flush();
-  return listed;
-}
-
 }  // namespace
 
 std::string_view field_name(std::string_view name) { return name.substr(name.rfind('.') + 1); }
@@ -161,7 +150,10 @@ std::vector<std::size_t> nearest_first(const NamedArrays& arrays, std::vector<st
 ArrayAxis::ArrayAxis(const NamedArrays& arrays, std::size_t vector) : index(vector) {
   const auto reader = arrays.read(index);
   for (Frames frames; reader->read(frames, block_values) > 0; length += frame_count(frames)) {
-    std::ranges::replace_if(frames[0], [](double time) { return std::isinf(time); }, std::nan(""));
+    for (double& time : frames[0]) {
+      if (reader->info().sample_format == SampleFormat::f32) time = shortest_single(time);
+      if (std::isinf(time)) time = std::nan("");
+    }
     times.write(0, length, frames[0]);
   }
   spacing = measure_spacing(
@@ -203,9 +195,10 @@ void settle_array_timing(const NamedArrays& arrays, std::size_t signal,
     }
   }
   if (spacing.descending) time.step = -time.step;
+  const auto times = [&](std::uint64_t first, auto part) { axis->times.read(0, first, part); };
+  list_if_uneven({file, axis->length, times}, time);
   info.time_column = std::move(time);
   if (spacing.kind != Spacing::Kind::even) {
-    info.time_column->listed = list_times(arrays, *axis, *info.time_column);
     options.warn(fmt::format(
         "{}: {} has uneven steps from sample {} (from 0), but the samples are taken as evenly "
         "spaced; resample it first if that matters",

@@ -27,7 +27,7 @@ Metadata metadata_of_arrays(const NamedArrays& arrays, const Description& descri
     return parse_metadata(*text, file);
   }
   // The number of channels is that of the first band, which may be a row if there is only one.
-  const Metadata mono = described(description, arrays.names(), 1, file);
+  Metadata mono = described(description, arrays.names(), 1, file);
   const auto first = arrays.find(mono.bands()[0].name);
   if (!first) return mono;
   const NamedArray& array = arrays.all()[*first];
@@ -59,7 +59,7 @@ void read_axis_texts(const NamedArrays& arrays, std::size_t index, ListedAxis& a
       std::string record = block.substr(at, header.width);
       if (header.type == 'U')
         record = utf8_from(header.big_endian ? "UTF-32BE" : "UTF-32LE", record);
-      axis.put(axis.rows(), record.c_str(), arrays.file_name());
+      axis.put(axis.rows(), record.substr(0, record.find('\0')), arrays.file_name());
     }
   }
 }

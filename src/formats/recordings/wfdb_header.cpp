@@ -88,7 +88,7 @@ class WfdbScanner {
 // [BLOCK [LABEL]]]]]]]
 WfdbSignal parse_wfdb_signal(WfdbScanner& scan) {
   constexpr double largest = 1e300;
-  constexpr std::int64_t most = std::int64_t{1} << 32;
+  constexpr double most = 0x1p32;
   WfdbSignal signal;
   scan.next_field();
   signal.file = scan.field();
@@ -108,8 +108,10 @@ WfdbSignal parse_wfdb_signal(WfdbScanner& scan) {
     if (scan.take('(')) baseline = scan.number("the gain", -largest, largest);
     scan.expect(baseline ? scan.take(')') : scan.field().empty() || scan.take('/'), "the gain");
   }
+  // Some converters write these as 0.0.
   const auto next_integer = [&](std::string_view what, std::int64_t otherwise) {
-    return scan.next_field() ? scan.last_number(what, -most, most) : otherwise;
+    return scan.next_field() ? static_cast<std::int64_t>(scan.last_number(what, -most, most))
+                             : otherwise;
   };
   next_integer("the resolution", 0);
   const std::int64_t zero = next_integer("the zero", 0);

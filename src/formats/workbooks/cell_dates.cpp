@@ -53,7 +53,8 @@ std::optional<std::string> cell_date_text(double days, Shows shows, bool from_19
   // A cell that shows only the time of day holds a date too if it is past 1909.
   constexpr double most_days_of_clock = 3653;
   constexpr double milliseconds_per_day = 864e5;
-  if (shows == Shows::number || !(days >= 0 && days <= last_day)) return std::nullopt;
+  if (shows == Shows::number || std::isnan(days) || days < 0 || days > last_day)
+    return std::nullopt;
   double milliseconds = std::round(days * milliseconds_per_day);
   const int decimals = std::fmod(milliseconds, 1000) == 0 ? 0 : 3;
   if (shows == Shows::duration || (shows == Shows::clock && days < most_days_of_clock)) {

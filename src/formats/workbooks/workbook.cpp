@@ -227,9 +227,10 @@ Workbook::Workbook(Input& input) : zip_(input) {
         sheet.hidden = !attributes["state"].empty() && attributes["state"] != "visible";
         check_entry_count(zip_, sheets_.size(), most_workbook_entries);
       });
+  // Some writers refer to these two even where they have left them out as empty.
   const auto linked = [&](std::string_view type) -> const ZipMember* {
     const auto link = std::ranges::find(links, type, [](auto& entry) { return entry.second.type; });
-    return link != links.end() ? &part(link->second.path) : nullptr;
+    return link != links.end() ? find_part(link->second.path) : nullptr;
   };
   if (const ZipMember* styles = linked("styles")) read_styles(*styles);
   if (const ZipMember* strings = linked("sharedStrings")) {
@@ -238,10 +239,15 @@ Workbook::Workbook(Input& input) : zip_(input) {
   }
 }
 
-const ZipMember& Workbook::part(const std::string& path) const {
+const ZipMember* Workbook::find_part(const std::string& path) const {
   const auto key = [](const ZipMember& member) { return part_key(member.name); };
   const auto member = std::ranges::find(zip_.members(), part_key(path), key);
-  if (member == zip_.members().end()) {
+  return member != zip_.members().end() ? &*member : nullptr;
+}
+
+const ZipMember& Workbook::part(const std::string& path) const {
+  const ZipMember* member = find_part(path);
+  if (member == nullptr) {
     fail("{}: is not a whole workbook: it has no {}; restore it from a copy", zip_.name(), path);
   }
   return *member;

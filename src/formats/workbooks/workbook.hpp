@@ -41,6 +41,7 @@ class Workbook {
   class StringsHandler;
   class SheetHandler;
 
+  const ZipMember* find_part(const std::string& path) const;
   const ZipMember& part(const std::string& path) const;
   void read_styles(const ZipMember& styles);
 
