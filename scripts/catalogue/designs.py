@@ -41,7 +41,7 @@ def lowpass_with_zeros(zeros: Taps, customary: Sequence[float]) -> Taps:
 
 def halfband_factors(analysis: Sequence[float], synthesis: Sequence[float],
                      analysis_order: int, synthesis_order: int) -> tuple[Taps, Taps]:
-    """The two lowpass filters of a db, sym or bior bank, with so many zeros each at z = -1."""
+    """The two lowpass filters of a bior bank, with so many zeros each at z = -1."""
     analysis_zeros = [-1] * analysis_order
     synthesis_zeros = [-1] * synthesis_order
     for zero in halfband_zeros((analysis_order + synthesis_order) // 2):

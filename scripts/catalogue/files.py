@@ -1,5 +1,7 @@
 """What each file of the catalogue holds, and its text."""
 import json
+import os
+import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ Fields = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parents[2]
 PUBLISHED = ROOT / "data" / "published"
+PROGRAM = os.environ.get("WAVEBANK", ROOT / "build" / "wavebank")
 
 # Zeros at z = -1 of the lowpass, then vanishing moments of each highpass.
 DOUBLE_DENSITY_ORDERS = {"filters1": (4, 2, 2), "filters2": (5, 2, 3)}
@@ -59,8 +62,10 @@ def biorthogonal_filters(wavelet: Any) -> list[Taps]:
 def scaling_filter(wavelet: Any) -> Taps:
     if wavelet.short_family_name == "coif":
         return designs.coiflet(wavelet.rec_lo)
-    order = wavelet.rec_len // 2
-    return designs.halfband_factors(wavelet.dec_lo, wavelet.rec_lo, order, order)[1]
+    phase = "least-asymmetric" if wavelet.short_family_name == "sym" else "minimum"
+    design = subprocess.check_output([PROGRAM, "filters", "design", "daubechies", "--quiet",
+                                      "--moments", str(wavelet.rec_len // 2), "--phase", phase])
+    return list(json.loads(design)["synthesis"][0])
 
 
 def pywavelets_namesake(name: str) -> Fields:

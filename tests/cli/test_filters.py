@@ -71,3 +71,32 @@ def test_an_unknown_name_is_wrong_usage_and_a_missing_file_is_not():
     assert "did you mean 'coif3'?" in run("filters", "show", "coiff3", code=2).err
     run("filters", "show", code=2)
     run("filters", "show", "absent.json", code=3)
+
+
+@pytest.mark.parametrize("alias, name, remark", [
+    ("d4", "db2", "reversed"), ("D20", "db10", "reversed"), ("la8", "sym4", "opposite sign"),
+    ("la10", "sym5", "reversed"), ("c30", "coif5", "opposite sign"), ("cdf97", "bior4.4", "JPEG"),
+    ("legall53", "bior2.2", "JPEG")])
+def test_other_names_give_our_bank_and_say_how_theirs_differs(alias, name, remark):
+    result = run("filters", "show", alias)
+    assert json.loads(result.out) == show(name)
+    assert f"is {name} here" in result.err and remark in result.err
+
+
+def test_a_file_comes_before_a_new_name_and_after_an_old_one():
+    mine = {"analysis": [[1, 0], [0, 1]]}
+    for name in "d4", "fk4", "doubledual", "db2":
+        save(name, mine)
+    for name in "d4", "fk4", "doubledual":
+        assert show(name)["analysis"] == mine["analysis"]
+    assert len(show("db2")["analysis"][0]) == 4
+    assert {row["name"]: row["taps"] for row in json_lines("filters", "list")}["fk4"] == 4
+
+
+def test_taps_as_plain_text_serve_a_transform():
+    np.savetxt("af.txt", np.transpose(show("filters1")["analysis"]), header="af =\n", comments="")
+    Path("wide.txt").write_text(Path("af.txt").read_text().replace("-", "\u2212"), "utf-16")
+    np.save("x.npy", np.sin(np.arange(50.0) ** 2))
+    for name in "filters1", "wide.txt":
+        run("ddwt", "x.npy", "-f", name, "-J", 1, "-o", f"{name}.npz")
+    assert np.array_equal(np.load("filters1.npz")["d1_2"], np.load("wide.txt.npz")["d1_2"])

@@ -130,3 +130,94 @@ def test_overflowing_taps_fail_and_a_name_cannot_steer_the_terminal():
                                    ["--signal", "x.csv", "--seed", "1"]])
 def test_wrong_usage(words):
     run("verify-pr", *words, code=2)
+
+
+def test_reading_options_without_a_signal_say_that_they_do_nothing():
+    assert "--columns has no effect without --signal" in run("verify-pr", "--columns", 1).err
+
+
+def test_an_undecimated_transform_needs_only_the_distortion_term():
+    save("spline.json", {"analysis": [[.25, .5, .25], [-.25, .5, -.25]], "synthesis": [[2], [2]]})
+    signal = np.sin(np.arange(100.0) ** 2)
+    np.save("x.npy", signal)
+    using = "x.npy", "-f", "spline.json", "-J", 3
+    assert run("swt", *using, "-o", "b.npz").err == ""
+    assert run("idwt", "b.npz", "-f", "spline.json", "-o", "back.npy").err == ""
+    assert np.abs(np.load("back.npy") - signal).max() < 1e-14
+    for command in "mra", "denoise":
+        assert "reconstruct" not in run(command, *using, "--transform", "swt", "--to", "csv").err
+    assert "does not reconstruct" in run("dwt", *using, "-o", "c.npz").err
+    assert "only the alias term fails" in verdicts("spline.json", code=1)[0]["diagnosis"]
+    [found] = verdicts("spline.json", "--transform", "swt", "-J", 3)
+    assert (found["error_bound"], found["alias_terms"]) == (0, [])
+    assert found["round_trip_error"] < 1e-15
+
+
+@pytest.mark.parametrize("synthesis, diagnosis", [
+    ([[1], [1]], "constant gain of 0.5"), ([[2], [-2]], "channel 1 has the wrong sign"),
+    ([[2, 0, 0, 0], [2, 0, 0, 0]], "the delay is 1 and not 3")])
+def test_an_undecimated_bank_has_its_own_diagnosis(synthesis, diagnosis):
+    save("f.json", {"analysis": [[.25, .5, .25, 0], [-.25, .5, -.25, 0]], "synthesis": synthesis})
+    assert diagnosis in verdicts("f.json", "--transform", "swt", code=1)[0]["diagnosis"]
+
+
+def mdct(bands):
+    n, k = np.arange(2 * bands), np.arange(bands)[:, None]
+    phase = (2 * n + bands + 1) * (2 * k + 1) % (8 * bands)
+    window = np.sin((n + 0.5) * np.pi / (2 * bands))
+    return -np.sqrt(2 / bands) * window * np.cos(phase * np.pi / (4 * bands))
+
+
+def pqmf():
+    """The four-band bank of the Parallel WaveGAN vocoder, in 63 taps."""
+    n, k = np.arange(63) - 31, np.arange(4)[:, None]
+    prototype = 0.142 * np.sinc(0.142 * n) * np.kaiser(63, 9)
+    return 4 * prototype * np.cos((2 * k + 1) * n * np.pi / 8 + (-1) ** k * np.pi / 4)
+
+
+def m_band(synthesis, **more):
+    return save("bank.json", {"analysis": synthesis[:, ::-1], "synthesis": synthesis, **more})
+
+
+@pytest.mark.parametrize("bands, tolerance", [(3, 1e-14), (4, 1e-14), (16, 1e-13)])
+def test_the_mdct_reconstructs_at_its_decimation(bands, tolerance):
+    [found] = verdicts(m_band(mdct(bands), decimation=bands), "--tol", tolerance, "-J", 2)
+    assert (found["kind"], len(found["alias_terms"])) == ("orthogonal", bands - 1)
+    assert found["round_trip_error"] < 1e-14
+    assert found["frame_bounds"] == pytest.approx([1, 1], abs=1e-13)
+
+
+def test_the_terms_of_a_pseudo_qmf_bank_are_those_of_the_formula():
+    g = pqmf()
+    turns = np.exp(2j * np.pi * np.outer(np.arange(4), np.arange(63)) / 4)
+    terms = [sum(np.convolve(taps, taps[::-1] * turn) for taps in g) / 4 for turn in turns]
+    terms[0][62] -= 1
+    sums = np.abs(terms).sum(axis=1)
+    [found] = verdicts(m_band(g), "--decimation", 4, "--tol", 2e-3)
+    assert [found["distortion"], *found["alias_terms"]] == pytest.approx(sums, rel=1e-8)
+    assert found["round_trip_error"] < found["worst_error"] == pytest.approx(1.79283e-3, rel=1e-5)
+    assert found["error_bound"] == pytest.approx(sums.sum(), rel=1e-8)
+
+
+def test_frame_bounds_at_decimation_3_are_the_extreme_eigenvalues():
+    h = np.random.default_rng(3).normal(size=(4, 6))
+    [found] = verdicts(m_band(h[:, ::-1], decimation=3), code=1)
+    delays = np.exp(1j * np.linspace(0, np.pi, 5001))[:, None, None]
+    gains = np.linalg.svd(h[:, :3] + h[:, 3:] * delays, compute_uv=False) ** 2
+    assert found["frame_bounds"] == pytest.approx([gains.min(), gains.max()], rel=1e-5)
+
+
+def test_a_bank_for_another_decimation_is_diagnosed_and_refused():
+    for bank in mdct(4), pqmf() / 2:
+        assert "made for decimation by 4, not 2" in verdicts(m_band(bank), code=1)[0]["diagnosis"]
+    wrong = save("wrong.json", {"analysis": mdct(4)[:, ::-1], "decimation": 4,
+                                "synthesis": mdct(4) * [[1], [1], [-1], [1]]})
+    assert "channel 2 has the wrong sign" in verdicts(wrong, code=1)[0]["diagnosis"]
+    for command in ["ddwt", ROOT / "data/speech.wav", "-f"], ["filters", "polish"]:
+        assert "decimation by 4" in run(*command, m_band(mdct(4), decimation=4), code=2).err
+    assert "from 2 to 16" in run("verify-pr", m_band(mdct(4), decimation=17), code=3).err
+
+
+def test_the_stopband_of_haar_is_a_cosine():
+    [found] = verdicts("haar", "--edge", 0.4)
+    assert found["stopband_attenuation_db"] == pytest.approx(-20 * np.log10(np.cos(0.4 * np.pi)))

@@ -10,6 +10,7 @@
 
 #include "bank/polish/polish.hpp"
 #include "bank/properties.hpp"
+#include "cli/commands/filters_design.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "formats/filters/load.hpp"
@@ -54,15 +55,6 @@ int run_filters_list(const Arguments& arguments) {
   }
   write_output({}, text);
   return exit_done;
-}
-
-const std::string& filter_operand(const Arguments& arguments) {
-  if (arguments.operands().size() != 1) {
-    fail<UsageError>("{} takes one filter; give a name from 'wavebank filters list', or a file",
-                     arguments.command());
-  }
-  refuse_terminal_input(arguments.operands()[0], "filters");
-  return arguments.operands()[0];
 }
 
 void write_filter_file(const Arguments& arguments, const FilterSet& set) {
@@ -132,8 +124,7 @@ int run_filters_polish(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Command> filters_commands() {
-  const OptionGroup output{"Output",
-                           {output_option("A JSON file"), force_option(), quiet_option()}};
+  const OptionGroup output = filter_output_options();
   return {
       {"filters list",
        "",
@@ -141,7 +132,10 @@ std::vector<Command> filters_commands() {
        {"wavebank filters list", "wavebank filters list --json"},
        "Names, signs, order and padding are those of PyWavelets, so that results interchange. "
        "Every bank but dmey is exact to double precision. The moments are the vanishing moments of "
-       "each analysis highpass.",
+       "each analysis highpass.\n"
+       "Other names work too: R's d4 to d20, la8 to la20 and c6 to c30; cdf97 and antonini for "
+       "bior4.4; "
+       "and cdf53 and legall53 for bior2.2. A note says how their coefficients differ from ours.",
        {{"Output", {json_option(), quiet_option()}}},
        run_filters_list},
       {"filters show",
@@ -150,12 +144,13 @@ std::vector<Command> filters_commands() {
        {"wavebank filters show db4", "wavebank filters show bior4.4 -o mine.json"},
        "A filter file is a JSON object, with an optional \"name\" and \"source\". It gives the "
        "taps as \"analysis\" and \"synthesis\", each a list of filters with the lowpass first; or "
-       "as "
-       "\"analysis\" alone, to be reversed and multiplied by \"synthesis_gain\" (default: 1); or "
+       "as \"analysis\" alone, to be reversed and multiplied by \"synthesis_gain\" (default: 1); "
+       "or "
        "as \"scaling\", the lowpass of an orthogonal bank; or by the keys of PyWavelets: "
-       "\"dec_lo\", "
-       "\"dec_hi\", \"rec_lo\" and \"rec_hi\". A dual-tree set has \"first_level\" and "
+       "\"dec_lo\", \"dec_hi\", \"rec_lo\" and \"rec_hi\". A dual-tree set has \"first_level\" and "
        "\"later_levels\", each with the banks \"re\" and \"im\".\n"
+       "A filter file may also be plain text, as a paper or MATLAB prints taps. One column is a "
+       "scaling filter, and several are analysis filters.\n"
        "Filters are causal and may have any lengths. They are shown as the transforms use them, "
        "padded with zeros to one even length L at which the delay is L - 1.",
        {output},
@@ -173,6 +168,8 @@ std::vector<Command> filters_commands() {
        {{"Polish", {{"--max-change", 0, "D", "The furthest that a tap may move (default: 1e-2)"}}},
         output},
        run_filters_polish},
+      filters_design_command(),
+      filters_complete_command(),
   };
 }
 
