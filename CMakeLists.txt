@@ -55,6 +55,8 @@ target_link_libraries(wavebank_library PRIVATE fmt::fmt Threads::Threads
                       $<BUILD_INTERFACE:Eigen3::Eigen>
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
+target_include_directories(wavebank_library SYSTEM PRIVATE ${WAVEBANK_BOOST_HEADERS})
+
 # Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
 target_include_directories(wavebank_library SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)

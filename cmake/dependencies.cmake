@@ -1,3 +1,5 @@
+# Only headers of Boost are used, so those of the host serve a cross build too.
+find_path(WAVEBANK_BOOST_HEADERS boost/multiprecision/cpp_bin_float.hpp REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt 9 REQUIRED)

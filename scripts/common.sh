@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034  # used by the scripts that source this
 {
-  build_packages=(g++ make cmake pkgconf libcli11-dev libdeflate-dev libeigen3-dev libexpat1-dev libfmt-dev
+  build_packages=(g++ make cmake pkgconf libboost-dev
+    libcli11-dev libdeflate-dev libeigen3-dev libexpat1-dev libfmt-dev
     libhwy-dev libmatio-dev libsndfile1-dev nlohmann-json3-dev zlib1g-dev)
   peer_packages=(python3-numpy python3-openpyxl python3-pywt python3-scipy python3-skimage python3-soundfile
     flac sox unzip)

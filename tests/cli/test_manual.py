@@ -44,7 +44,7 @@ def files_that_examples_name(empty_folder, monkeypatch):
 
 
 @pytest.mark.parametrize("page, heading", [
-    (page, heading) for page in ("README.md", "docs/recipes.md")
+    (page, heading) for page in ("README.md", "docs/recipes.md", "docs/banks.md")
     for heading, text in sections(page).items() if runnable_blocks(text)])
 def test_markdown_examples_run(page, heading):
     if heading in OPTIONAL_TOOLS and not shutil.which(OPTIONAL_TOOLS[heading]):

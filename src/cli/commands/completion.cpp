@@ -38,6 +38,10 @@ Offer value_offer(const Option& option) {
 
 Offer operand_offer(const Command& command) {
   if (command.operands == "SHELL") return {spaced(shells.all())};
+  if (std::string choices = command.operands; choices.find('|') != std::string::npos) {
+    std::ranges::replace(choices, '|', ' ');
+    return {choices};
+  }
   const bool filters = command.operands.find("FILTER") != std::string::npos;
   return {filters ? "$filters" : "", !command.operands.empty()};
 }

@@ -125,7 +125,7 @@ double RoundTrip::error_of(const Bank& bank, const Draft& draft,
   if (draft.decimation > 2) {
     back = plain_round_trip(draft, samples, levels);
   } else {
-    const auto transform = draft.decimation == undecimated ? Transform::swt(bank, levels)
+    const auto transform = draft.decimation == undecimated ? Transform::swt(bank, levels, mode_)
                                                            : Transform::dwt(bank, levels, mode_);
     back = transform.inverse(transform.forward(samples), samples.size());
   }
@@ -148,19 +148,19 @@ std::string RoundTrip::measure(std::vector<SetVerdict>& verdicts) const {
       }
     }
   }
-  const auto halves = [](const SetVerdict& verdict) {
-    return verdict.banks[0].draft.decimation == 2;
+  const auto is_m_band = [](const SetVerdict& verdict) {
+    return verdict.banks[0].draft.decimation > 2;
   };
-  Mode mode = mode_;
-  if (!verdicts.empty() && std::ranges::none_of(verdicts, halves)) {
-    const bool circular = verdicts[0].banks[0].draft.decimation == undecimated;
-    mode = circular ? Mode::periodization : Mode::zero;
-    arguments_.no_effect({"--mode"}, "on this round trip, unless the decimation is 2");
+  const auto m_band = std::ranges::count_if(verdicts, is_m_band);
+  std::string ends(modes[mode_]);
+  if (m_band > 0) {
+    arguments_.no_effect({"--mode"}, "on a bank that decimates by more than 2");
+    ends = m_band == std::ssize(verdicts) ? "zero" : ends + ", or zero past a decimation of 2";
   }
   return fmt::format(
       "{}, {}, {}",
       path_ ? counted(length, "sample") + " of " + *path_ : counted(length, "random sample"),
-      levels_ ? counted(*levels_, "level") : "the useful depth", modes[mode]);
+      levels_ ? counted(*levels_, "level") : "the useful depth", ends);
 }
 
 }  // namespace wavebank
