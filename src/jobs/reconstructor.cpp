@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/kernels/kernels.hpp"
+#include "engine/kernels/lattice.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
@@ -91,7 +92,9 @@ Metadata with_averaging_filters(const Metadata& metadata) {
   const auto averaging = [](std::vector<Filter> filters) {
     const double gain = std::abs(std::reduce(filters[0].begin(), filters[0].end()));
     for (Filter& filter : filters) {
-      for (double& tap : filter) tap = std::abs(tap);
+      // The rounding error of a lattice does not fall off with its outer taps.
+      const double least = filter.size() > 2 * Lattice::fewest_rotations ? gain / 64 : 0;
+      for (double& tap : filter) tap = std::max(std::abs(tap), least);
       const double sum = std::reduce(filter.begin(), filter.end());
       for (double& tap : filter) tap = sum > 0 ? tap / sum * gain : 0;
     }

@@ -54,13 +54,13 @@ void add_forward(const std::string& name, const Transform& transform, double sca
 auto gsl_transform(std::size_t length) {
   const std::shared_ptr<gsl_wavelet> wavelet(gsl_wavelet_alloc(gsl_wavelet_daubechies, 8),
                                              gsl_wavelet_free);
-  const std::shared_ptr<gsl_wavelet_workspace> room(gsl_wavelet_workspace_alloc(length),
-                                                    gsl_wavelet_workspace_free);
+  const std::shared_ptr<gsl_wavelet_workspace> workspace(gsl_wavelet_workspace_alloc(length),
+                                                         gsl_wavelet_workspace_free);
   wavelet->offset = 3;
   const auto signal = uniform_noise<double>(length);
   auto work = [=, data = signal]() mutable {
     data = signal;
-    gsl_wavelet_transform_forward(wavelet.get(), data.data(), 1, length, room.get());
+    gsl_wavelet_transform_forward(wavelet.get(), data.data(), 1, length, workspace.get());
     return data.data();
   };
   const double* theirs = work();
@@ -88,10 +88,12 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a disag
       benchmark::DoNotOptimize(db4.forward(signal));
     };
   });
-  add("inverse", [=](std::size_t length) {
-    auto signal = uniform_noise<double>(length);
-    return [=, bands = db4.forward(signal)]() mutable { db4.inverse(bands, signal); };
-  });
+  for (const std::string name : {"db4", "db10", "sym8"}) {
+    add("inverse_" + name, [transform = Transform::dwt(load_bank(name), 5)](std::size_t length) {
+      auto signal = uniform_noise<double>(length);
+      return [=, bands = transform.forward(signal)]() mutable { transform.inverse(bands, signal); };
+    });
+  }
   add("gsl", gsl_transform);
   add("memcpy", [](std::size_t length) {
     return [from = uniform_noise<double>(length), to = std::vector<double>(length)]() mutable {

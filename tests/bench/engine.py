@@ -62,15 +62,19 @@ def forward(work: str, benchmark: str, name: str, signal: Any) -> Comparison:
                       interpreted(lambda: pywt.wavedec(signal, name, MODE, 5)))
 
 
+def inverse(name: str, bands: list[Any]) -> Comparison:
+    return Comparison(f"Inverse, {name}", f"inverse_{name}", "`pywt.waverec`",
+                      interpreted(lambda: pywt.waverec(bands, name, MODE)))
+
+
 def comparisons(length: int) -> Iterator[Comparison]:
     signal = np.random.default_rng(1).uniform(-1, 1, length)
     for name in ["db4", "db10", "sym8", "haar"]:
         yield forward(f"Forward, {name}", f"forward_{name}", name, signal)
     yield forward("Forward, f32", "forward_f32", "db4", signal.astype(np.float32))
     yield forward("Forward into new vectors", "fresh", "db4", signal)
-    bands = pywt.wavedec(signal, "db4", MODE, 5)
-    yield Comparison("Inverse", "inverse", "`pywt.waverec`",
-                     interpreted(lambda: pywt.waverec(bands, "db4", MODE)))
+    for name in ["db4", "db10", "sym8"]:
+        yield inverse(name, pywt.wavedec(signal, name, MODE, 5))
     if length < 1 << 20:
         return
     check_agreement("swt", "db4", signal, pywt.swt(signal, "db4", 5, trim_approx=True))
@@ -97,7 +101,7 @@ def main() -> None:
     ctypes.CDLL(None).mallopt(trim_threshold, 2**31 - 1)
     ctypes.CDLL(None).mallopt(mmap_max, 0)
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0), key=pace_of)])
-    heading("Work", "Samples", "Against", "Ours (ns a sample)", "Theirs", "Ratio")
+    heading("Work", "Samples", "Against", "Ours (ns per sample)", "Theirs", "Ratio")
     rows = [(length, item) for length in [1 << 16, 1 << 20] for item in comparisons(length)]
     # A round visits every row, so that a busy spell of the machine spoils no row's median.
     times = in_turn([timer for length, item in rows

@@ -3,9 +3,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 
 from conftest import run
-from support import noise, save, shell
+from support import assert_same_audio, noise, save, shell
 
 
 @pytest.mark.parametrize("transform", ["dwt -f db10", "swt", "dtcwt -m smooth", "mra", "wpt"])
@@ -32,3 +33,12 @@ def test_changed_bands_and_tiny_values_are_not_rounded():
     Path("y.npy").unlink()
     shell(f"wavebank dwt {save('x.npy', x * 1e-20)} | wavebank idwt -o y.npy")
     np.testing.assert_allclose(np.load("y.npy"), x * 1e-20, atol=1e-30)
+
+
+@pytest.mark.parametrize("bank", ["db10", "db20", "sym20"])
+def test_the_silence_between_bursts_of_float_audio_comes_back(bank):
+    x = noise(20, 900) * 10 ** (3 * noise(20, 1, seed=1) - 3)
+    x[:, 150:] = 0
+    soundfile.write("x.wav", x.ravel(), 8000, "FLOAT")
+    shell(f"wavebank wpt -J 3 -f {bank} x.wav | wavebank idwt -o y.wav")
+    assert_same_audio("x.wav", "y.wav")

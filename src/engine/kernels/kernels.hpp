@@ -47,6 +47,16 @@ struct StepKernels {
                              std::size_t dilation, std::size_t count, T* y);
 };
 
+struct Lattice;
+
+// The same sums as `analyze` and `synthesize`, for a bank that has a lattice. Null where the
+// instruction set has no such loops.
+struct LatticeKernels {
+  void (*analyze)(const double* x, std::size_t count, const Lattice& lattice, double* const* out);
+  void (*synthesize)(const double* low, const double* high, std::size_t pairs,
+                     const Lattice& lattice, double* y);
+};
+
 // Between `count` interleaved frames and one run of doubles a channel.
 struct SampleKernels {
   void (*decode)(SampleFormat format, const char* bytes, std::size_t count,
@@ -62,6 +72,7 @@ struct SampleKernels {
 struct Kernels {
   std::string_view name;
   std::tuple<StepKernels<double>, StepKernels<float>> by_precision;
+  LatticeKernels lattices;
   SampleKernels samples;
 
   template <class T>

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/kernels/dispatch.hpp"
+#include "engine/kernels/lattice.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/kernels/targets.cpp"
@@ -18,6 +19,7 @@
 #include "engine/kernels/sliding-inl.hpp"
 
 #include "engine/kernels/groups-inl.hpp"
+#include "engine/kernels/lattice-inl.hpp"
 #include "engine/kernels/samples-inl.hpp"
 #include "engine/kernels/steps-inl.hpp"
 
@@ -29,7 +31,7 @@ constexpr StepKernels<T> steps{analyze<T>, analyze_dilated<T>, synthesize<T>,
                                synthesize_dilated<T>};
 
 Kernels named(std::string_view name) {
-  return {name, {steps<double>, steps<float>}, {decode, encode, within}};
+  return {name, {steps<double>, steps<float>}, lattices, {decode, encode, within}};
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 
 #include "base/errors.hpp"
 #include "base/limits.hpp"
@@ -153,9 +154,14 @@ void TreeAnalysis<T>::emit(std::size_t node, const T* x, const Geometry& geometr
       out[k] = discarded ? &scratch_[k * count] : sink.place(links[k].index, first, count);
     }
   }
-  const Filters<T> filters{tree_->template taps<T>(description).analysis.data(), links.size(),
+  const Taps<T>& taps = tree_->template taps<T>(description);
+  const Filters<T> filters{taps.analysis.data(), links.size(),
                            static_cast<std::size_t>(geometry.taps)};
-  if (geometry.stride == 2) {
+  if (taps.analysis_lattice && kernels().lattices.analyze != nullptr) {
+    if constexpr (std::is_same_v<T, double>) {
+      kernels().lattices.analyze(x, count, *taps.analysis_lattice, out.data());
+    }
+  } else if (geometry.stride == 2) {
     kernels().steps<T>().analyze(x, count, filters, out.data());
   } else {
     kernels().steps<T>().analyze_dilated(x, count, filters, geometry.dilation, out.data());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 
 #include "base/limits.hpp"
 #include "engine/boundary.hpp"
@@ -12,18 +13,27 @@ namespace {
 // The kernel makes samples in pairs, of which a stretch may start or end with one half. `position`
 // counts from the first sample that the terms can make.
 template <class T>
-void upsample(std::span<const Term<T>> terms, std::size_t taps, std::size_t position,
-              std::span<T> y) {
-  const auto synthesize = kernels().steps<T>().synthesize;
+void upsample(std::span<const Term<T>> terms, const Taps<T>& bank, std::size_t taps,
+              std::size_t position, std::span<T> y) {
+  const auto synthesize = [&](std::size_t first, std::size_t pairs, T* to) {
+    if constexpr (std::is_same_v<T, double>) {
+      const auto by_lattice = kernels().lattices.synthesize;
+      if (bank.synthesis_lattice && terms.size() == 2 && by_lattice != nullptr) {
+        return by_lattice(terms[0].coefficients + first, terms[1].coefficients + first, pairs,
+                          *bank.synthesis_lattice, to);
+      }
+    }
+    kernels().steps<T>().synthesize(terms, taps, first, pairs, to);
+  };
   std::array<T, 2> pair;
   if (position % 2 == 1 && !y.empty()) {
-    synthesize(terms, taps, position++ / 2, 1, pair.data());
+    synthesize(position++ / 2, 1, pair.data());
     y.front() = pair[1];
     y = y.subspan(1);
   }
-  if (y.size() > 1) synthesize(terms, taps, position / 2, y.size() / 2, y.data());
+  if (y.size() > 1) synthesize(position / 2, y.size() / 2, y.data());
   if (y.size() % 2 == 1) {
-    synthesize(terms, taps, (position + y.size()) / 2, 1, pair.data());
+    synthesize((position + y.size()) / 2, 1, pair.data());
     y.back() = pair[0];
   }
 }
@@ -110,6 +120,7 @@ const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
   const auto coarse = [&](std::int64_t index) { return geometry.stride == 2 ? index / 2 : index; };
   const std::int64_t from = coarse(start) - coarse(geometry.span() - 1);
 
+  const Taps<T>& bank = tree_->template taps<T>(node);
   std::array<Term<T>, limits::bank_channels> terms;
   std::size_t present = 0;
   auto& buffers = buffers_[node.level];
@@ -117,7 +128,7 @@ const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
   for (std::size_t k = 0; k < buffers.size(); ++k) {
     buffers[k].resize(coarse(last) + 1 - from);
     if (const T* found = values(node.outputs[k], node.level, from, buffers[k])) {
-      terms[present++] = {found, &tree_->template taps<T>(node).synthesis[k * geometry.taps]};
+      terms[present++] = {found, &bank.synthesis[k * geometry.taps]};
     }
   }
   if (present == 0) return nullptr;
@@ -127,8 +138,8 @@ const T* TreeSynthesis<T>::rebuild(const Tree::Node& node, std::int64_t first,
     kernels().steps<T>().synthesize_dilated(sum, geometry.taps, geometry.dilation, count,
                                             buffer.data());
   } else {
-    upsample(sum, geometry.taps, start % 2, buffer.first(before_end));
-    upsample(sum, geometry.taps, start % 2 + before_end + 1, buffer.subspan(before_end));
+    upsample(sum, bank, geometry.taps, start % 2, buffer.first(before_end));
+    upsample(sum, bank, geometry.taps, start % 2 + before_end + 1, buffer.subspan(before_end));
   }
   return buffer.data();
 }

@@ -124,6 +124,10 @@ void Tree::add_bank(const Bank& bank, double scale) {
                    reversed_taps<T>(bank.synthesis(), length_, synthesis_scale)};
   };
   taps_.emplace_back(in_precision(double{}), in_precision(float{}));
+  if (!decimated_ || bank.channels() != 2) return;
+  auto& taps = std::get<Taps<double>>(taps_.back());
+  taps.analysis_lattice = analysis_lattice(taps.analysis);
+  taps.synthesis_lattice = synthesis_lattice(taps.synthesis);
 }
 
 // What all bands of one level have in common.

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <tuple>
@@ -9,6 +10,7 @@
 
 #include <wavebank/transform.hpp>
 
+#include "engine/kernels/lattice.hpp"
 #include "engine/plan.hpp"
 
 namespace wavebank {
@@ -39,6 +41,9 @@ template <class T>
 struct Taps {
   std::vector<T> analysis;
   std::vector<T> synthesis;
+  // Only in f64, and for a long orthogonal bank that decimates.
+  std::optional<Lattice> analysis_lattice;
+  std::optional<Lattice> synthesis_lattice;
 };
 
 // A transform made of filter banks, as data: which step feeds which, and what comes out.
