@@ -140,7 +140,8 @@ def compare_speed(program: Path) -> None:
         times = in_turn([partial(timed, title) for title in commands], 3)
     heading(f"{SPEED_MINUTES} minutes of 48 kHz stereo", "Seconds", "MiB", "Against `afftdn`")
     for title, taken in zip(commands, times):
-        row(title, f"{taken:.2f}", peaks[title], "" if taken is times[0] else ratio(taken, times[0]))
+        row(title, f"{taken:.2f}", peaks[title],
+            "" if taken is times[0] else ratio(taken, times[0]))
 
 
 def main() -> None:

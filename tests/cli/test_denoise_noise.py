@@ -47,7 +47,7 @@ NOISES = {
     "white": white(),
     "pink": shaped(lambda hertz: hertz ** -0.5),
     "brown": shaped(lambda hertz: 1 / hertz),
-    "band-limited": shaped(lambda hertz: hertz < RATE / 3),
+    "band-limited": shaped(lambda hertz: hertz < RATE / 6),
     "hum": 0.5 * white() + sum(np.sin(2 * np.pi * 60.05 * k * TIME) / k for k in (1, 2, 3)),
     "drifting": white() * 2 ** np.sin(3 * TIME),
 }

@@ -125,7 +125,7 @@ class BlendedJob {
   }
 
   void prepare_noises() {
-    std::vector<std::size_t> channel_of(std::min(job_.control.threads, most_surveying_threads));
+    std::vector<std::size_t> channel_of(std::min({job_.control.threads, most_surveying_threads, noises_.size()}));
     std::size_t next = 0;
     const auto take = [&](std::size_t t) { return (channel_of[t] = next++) < noises_.size(); };
     const auto prepare = [&](std::size_t t) {
@@ -135,7 +135,7 @@ class BlendedJob {
                       noise.mains_hz};
       noises_[c] = blends_.front()->prepare(std::move(noise), options_.strength);
     };
-    run_pipeline(channel_of.size(), take, {{Stage::any_order, prepare}});
+    run_pipeline(channel_of.size(), take, {{Stage::any_order, prepare}}, Start::on_all_threads);
   }
 
   std::size_t take_chunk(std::size_t thread, std::uint64_t first, std::size_t core) {

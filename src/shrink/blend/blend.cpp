@@ -167,7 +167,8 @@ class BlendOf final : public Blend {
 
   // A weight belongs to the middle of its block, and runs straight to that of the next.
   void mix() {
-    removed_.assign(samples_.size(), 0);
+    removed_.resize(samples_.size());
+    std::ranges::fill(removed_, 0);
     for (std::size_t e = 0; e < estimates_.size(); ++e) {
       const std::size_t first = plan_.block / 2;
       shrink_loops<T>().add_ramped(&estimates_[e].removed[first], weights_[e].data(), rise_.data(),

@@ -73,7 +73,8 @@ class FourierEstimator final : public Estimator<T> {
                 Estimate<T>& result) override {
     const std::size_t hop = frame_ / 2;
     const std::size_t pairs = stretch.samples.size() / frame_ - 1;
-    result.removed.assign(stretch.samples.size(), 0);
+    result.removed.resize(stretch.samples.size());
+    std::ranges::fill(result.removed, 0);
     result.kept.assign(stretch.levels.size(), 0);
     for (std::size_t k = 0; k < bins_; ++k) {
       variances_[k] = stretch.variances[k];

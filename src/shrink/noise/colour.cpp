@@ -112,22 +112,34 @@ double dip(const ColourEvidence& evidence, std::span<const Column> columns, std:
   return std::min(1.0, quantile(means, share) / std::pow(1 - spread - z * std::sqrt(spread), 3));
 }
 
+struct Dips {
+  double lowest_group;
+  double mean;  // in which a group counts by the amplitude of its floors
+};
+
 // The quietest frames of dense music still hold some of it, so a floor that dips is lowered by much
-// more than its dip. Returns the dip of each group of columns.
-std::vector<double> lower_where_dipping(const ColourEvidence& evidence,
+// more than its dip.
+Dips lower_where_dipping(const ColourEvidence& evidence,
                                         std::vector<Column>& columns) {
   constexpr std::size_t narrowest_group = 8;
-  std::vector<double> dips;
+  Dips dips{};
+  double weights = 0;
   for (std::size_t first = 0, count = 0; first < columns.size(); first += count) {
     count = narrowest_group + first / 2;
     if (first + 3 * count / 2 > columns.size()) count = columns.size() - first;
     const auto group = std::span(columns).subspan(first, count);
-    dips.push_back(dip(evidence, group, first));
+    const double factor = dip(evidence, group, first);
+    double energy = 0;
     for (Column& column : group) {
-      column.floor.energy *= std::pow(dips.back(), 3);
-      column.belief *= belief_by_dip(dips.back());
+      energy += column.floor.energy;
+      column.floor.energy *= std::pow(factor, 3);
+      column.belief *= belief_by_dip(factor);
     }
+    if (first == 0) dips.lowest_group = factor;
+    dips.mean += factor * std::sqrt(energy);
+    weights += std::sqrt(energy);
   }
+  dips.mean = weights > 0 ? dips.mean / weights : 0;
   return dips;
 }
 
@@ -169,8 +181,8 @@ std::vector<double> smoothed_columns(std::span<const double> values) {
 std::optional<std::vector<double>> coloured_spectrum(const ColourEvidence& evidence,
                                                      std::size_t steps) {
   std::vector<Column> columns = judged_columns(evidence);
-  const std::vector<double> dips = lower_where_dipping(evidence, columns);
-  std::vector<Knot> knots = rumble(evidence, dips.front());
+  const Dips dips = lower_where_dipping(evidence, columns);
+  std::vector<Knot> knots = rumble(evidence, dips.lowest_group);
   std::vector<Knot> believed = knots;
   for (const Column& column : columns) {
     if (column.belief > 0.5) believed.push_back(column.floor);
@@ -186,7 +198,7 @@ std::optional<std::vector<double>> coloured_spectrum(const ColourEvidence& evide
 
   const double loudness = 10 * std::log10(mean_of(spectrum) / mean_of(evidence.fine.mean));
   const double trust =
-      trust_by_dip(mean_of(dips)) *
+      trust_by_dip(dips.mean) *
       std::max(trust_by_loudness(loudness), trust_by_share(typical_share(evidence.floors)));
   if (!(trust > 0)) return {};
   for (double& value : spectrum) value = std::max(value * trust, std::min(value, evidence.white));

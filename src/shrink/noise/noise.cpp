@@ -23,9 +23,11 @@ constexpr std::size_t most_fine_frames = 48;
 constexpr std::size_t most_sample_frames = 128;
 
 // A level is followed if the noise then explains this share of the cells, and so much more than
-// steady noise does.
+// steady noise does. It must also gain the last share of the cells that it leaves unexplained.
 constexpr double least_drifting_share = 0.45;
 constexpr double least_drift_improvement = 0.06;
+constexpr double drift_doubt = 0.3;
+constexpr double undisputed_share = 0.8;  // from which even a level that dies away is noise
 // Against the median level. Rows under the lowest are padding, or the end of a fade.
 constexpr double highest_level = 8;
 constexpr double lowest_fitted_level = 0.1;
@@ -141,6 +143,15 @@ Drift drift_in(const std::vector<Cells>& stretches, const Fit& steady, const Sig
   return drift;
 }
 
+// Whether the level spends long far above its median, as in a cymbal or a bell. Noise that swings
+// or is faded stays near it.
+bool dies_away(const std::vector<LevelledRow>& rows) {
+  constexpr double far_above = 6;
+  constexpr double long_share = 0.15;
+  return std::ranges::count_if(rows, [](const LevelledRow& row) { return row.level > far_above; }) >
+         long_share * rows.size();
+}
+
 // Decaying notes also look like a level that moves, so it is followed only where that explains
 // clearly more of the signal than steady noise does.
 Fit best_fit(const std::vector<Cells>& stretches, const SignalTraits& traits) {
@@ -149,8 +160,10 @@ Fit best_fit(const std::vector<Cells>& stretches, const SignalTraits& traits) {
   const Drift drift = drift_in(stretches, steady, traits);
   Fit drifting = fit_floors(levelled_rows(stretches, drift, lowest_fitted_level), traits.audio);
   drifting.drift = drift;
-  const double needed = std::max(least_drifting_share, steady.share() + least_drift_improvement);
-  return drifting.share() >= needed ? drifting : steady;
+  const double share = drifting.share();
+  if (traits.audio && share < undisputed_share && dies_away(drifting.rows)) return steady;
+  const double needed = std::max(least_drift_improvement, drift_doubt * (1 - share));
+  return share >= least_drifting_share && share - steady.share() >= needed ? drifting : steady;
 }
 
 // Smooths the mean spectrum of a sample of noise, but keeps the tones that stand out of it.
