@@ -42,8 +42,8 @@ function(wavebank_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# The public library: banks, the engine, and filter files.
-wavebank_sources(sources src/base src/bank src/engine src/io src/formats/filters)
+# The public library: banks, the engine, denoising and filter files.
+wavebank_sources(sources src/base src/bank src/engine src/io src/formats/filters src/shrink)
 wavebank_catalogue(catalogue)
 add_library(wavebank_library STATIC ${sources} ${catalogue})
 add_library(wavebank::wavebank ALIAS wavebank_library)
@@ -60,11 +60,12 @@ target_include_directories(wavebank_library SYSTEM PRIVATE ${WAVEBANK_BOOST_HEAD
 # Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
 target_include_directories(wavebank_library SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
-set_source_files_properties(src/engine/kernels/targets.cpp src/engine/cwt/targets.cpp PROPERTIES
+set_source_files_properties(src/engine/kernels/targets.cpp src/engine/cwt/targets.cpp
+  src/shrink/targets.cpp PROPERTIES
   COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
-wavebank_sources(sources src/formats src/jobs src/shrink src/plot)
+wavebank_sources(sources src/formats src/jobs src/plot)
 list(FILTER sources EXCLUDE REGEX /src/formats/filters/)
 add_library(wavebank_tool STATIC ${sources})
 wavebank_configure(wavebank_tool)

@@ -12,7 +12,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     flac sox unzip)
   test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel
     strace time zsh)
-  bench_packages=(libbenchmark-dev python3-pandas libgsl-dev espeak-ng)
+  bench_packages=(libbenchmark-dev python3-pandas libgsl-dev espeak-ng
+    ffmpeg codec2-examples sonic-pi-samples python-matplotlib-data)
 }
 
 # Installs those of the packages that are missing. Without apt, it can only name them.

@@ -125,7 +125,8 @@ class BlendedJob {
   }
 
   void prepare_noises() {
-    std::vector<std::size_t> channel_of(std::min({job_.control.threads, most_surveying_threads, noises_.size()}));
+    std::vector<std::size_t> channel_of(
+        std::min({job_.control.threads, most_surveying_threads, noises_.size()}));
     std::size_t next = 0;
     const auto take = [&](std::size_t t) { return (channel_of[t] = next++) < noises_.size(); };
     const auto prepare = [&](std::size_t t) {

@@ -119,8 +119,7 @@ struct Dips {
 
 // The quietest frames of dense music still hold some of it, so a floor that dips is lowered by much
 // more than its dip.
-Dips lower_where_dipping(const ColourEvidence& evidence,
-                                        std::vector<Column>& columns) {
+Dips lower_where_dipping(const ColourEvidence& evidence, std::vector<Column>& columns) {
   constexpr std::size_t narrowest_group = 8;
   Dips dips{};
   double weights = 0;
