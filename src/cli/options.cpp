@@ -80,7 +80,6 @@ Recipe chosen_recipe(const Arguments& arguments, const TransformKind* transform,
   }
   Recipe recipe{transform, chosen_filter(arguments, fallback_filter), mode};
   if (transform == nullptr) recipe.kind = &transform_meant(transforms().front(), recipe.filter);
-  if (recipe.kind->undecimated && mode == Mode::periodic) recipe.mode = Mode::periodization;
   recipe.check_filter();
   recipe.warn_unless_invertible(console::warn);
   return recipe;

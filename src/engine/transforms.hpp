@@ -29,7 +29,6 @@ struct TransformKind {
   Takes takes;
   std::string default_filter;
   int level_limit;
-  bool circular = false;  // has no other mode than periodization
   // If so, it inverts even if the alias term of its bank does not cancel, and its modes periodic
   // and periodization are the same.
   bool undecimated = false;

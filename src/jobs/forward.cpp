@@ -43,7 +43,8 @@ class BlockAnalysis final : CoefficientSink<T> {
     return drained;
   }
 
-  // `wrapped` gets the starts of the bands, where those had to wait for the end.
+  // Where the transform wraps around, `wrapped` gets the first coefficients of each band, which had
+  // to wait for the end of the signal.
   void finish(BandBlock& block, BandBlock& wrapped) {
     for (std::size_t c = 0; c < engines_.size(); ++c) {
       engines_[c]->finish(*this);
@@ -86,7 +87,7 @@ class BlockAnalysis final : CoefficientSink<T> {
   }
 
   std::vector<std::unique_ptr<Analysis<T>>> engines_;
-  std::vector<Run> runs_;  // two a band: in order, and wrapped
+  std::vector<Run> runs_;  // two for each band: the next in order, and the wrapped ones
   Buffer<T> narrowed_;
   std::uint64_t covered_ = 0;
 };

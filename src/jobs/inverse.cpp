@@ -10,7 +10,7 @@
 namespace wavebank {
 namespace {
 
-constexpr std::size_t most_render_threads = 8;  // by then the one writer is the limit
+constexpr std::size_t most_render_threads = 8;  // more would only wait for the one writer
 
 void invert_stream(BandReader& bands, SignalWriter& writer, const JobControl& control) {
   const Metadata& metadata = bands.metadata();
@@ -57,7 +57,7 @@ void in_stretches(const BandStore& bands, std::size_t size, std::size_t threads,
 }
 
 // Each band of each channel is read by itself, so with many of them a stretch must be long for the
-// reads to be worth their price.
+// fixed cost of a read not to dominate.
 std::size_t stretch_frames(const Metadata& metadata) {
   constexpr std::size_t values_per_read = 512;
   constexpr std::size_t most_values = std::size_t{1} << 22;
@@ -65,7 +65,7 @@ std::size_t stretch_frames(const Metadata& metadata) {
   return std::clamp(values, block_values, most_values) / metadata.channels();
 }
 
-// From all bands, or from one alone.
+// Rebuilds every channel of a stretch, from all bands or from `only` one.
 void render_stretch(const BandStore& bands, const Stretch& stretch, std::optional<std::size_t> only,
                     Frames& frames) {
   resize(frames, bands.metadata().channels(), stretch.count);

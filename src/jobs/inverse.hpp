@@ -7,14 +7,15 @@
 
 namespace wavebank {
 
-// The reader as run_inverse needs it: a stream stays one if it can be inverted as it arrives, in
-// little memory, and is otherwise spooled. Its length is then known if it can be.
+// Prepares bands for run_inverse. A stream that can be inverted as it arrives is returned as it is.
+// Any other is first copied to a temporary file, after which its length is known.
 std::unique_ptr<BandReader> invertible(std::unique_ptr<BandReader> bands);
 
-// Bands to signal, finishing the writer.
+// Inverts the bands, and finishes the writer.
 void run_inverse(BandReader& bands, SignalWriter& writer, const JobControl& control);
 
-// Bands to the parts of a multiresolution analysis, which `parts` describes, finishing the writer.
+// Inverts each band by itself, and finishes the writer. `parts` describes the result, which is a
+// multiresolution analysis.
 void run_parts(const BandStore& bands, const Metadata& parts, BandWriter& writer,
                const JobControl& control);
 

@@ -1,31 +1,13 @@
 #include "jobs/measures.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <numbers>
-#include <numeric>
+
+#include "base/reduce.hpp"
 
 namespace wavebank {
-namespace {
-
-// Combines term(x) over the values, in several independent lanes that the compiler can vectorise.
-template <class Term, class Combine = std::plus<>>
-double reduce_in_lanes(std::span<const double> values, Term term, Combine combine = {}) {
-  std::array<double, 8> lanes{};
-  std::size_t i = 0;
-  for (; i + lanes.size() <= values.size(); i += lanes.size()) {
-    for (std::size_t k = 0; k < lanes.size(); ++k)
-      lanes[k] = combine(lanes[k], term(values[i + k]));
-  }
-  double result = std::accumulate(lanes.begin(), lanes.end(), 0.0, combine);
-  for (; i < values.size(); ++i) result = combine(result, term(values[i]));
-  return result;
-}
-
-}  // namespace
 
 void Statistics::add(std::span<const double> values, bool with_entropy) {
   if (values.empty()) return;

@@ -10,7 +10,8 @@
 
 namespace wavebank {
 
-// Holds each band's newest run until the engine has filled it.
+// The engine asks for room before it computes coefficients, so each band's newest ones are passed
+// on only when it asks again, or when the push ends.
 template <SampleType T>
 struct Analyzer<T>::State final : CoefficientSink<T> {
   struct Run {

@@ -70,14 +70,14 @@ Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int level
       mode_(!decimated && mode == Mode::periodization ? Mode::periodic : mode),
       decimated_(decimated) {
   const bool dual = banks.size() > 1;
-  for (const Bank& bank : banks) length_ = std::max(length_, bank.taps());
+  for (const Bank& bank : banks) filter_length_ = std::max(filter_length_, bank.taps());
   for (std::size_t b = 0; b < banks.size(); ++b) {
     // Each tree of a pair takes x / sqrt(2), and gives its inverse over sqrt(2).
     add_bank(banks[b], dual && b < 2 ? std::numbers::sqrt2 / 2 : 1);
   }
   layout_.forward_wraps = mode_ == Mode::periodization || mode_ == Mode::periodic;
   layout_.inverse_wraps = mode_ == (decimated_ ? Mode::periodization : Mode::periodic);
-  layout_.reach = (length_ - 1) * ((std::uint64_t{1} << levels_) - 1);
+  layout_.reach = (filter_length_ - 1) * ((std::uint64_t{1} << levels_) - 1);
   if (splits == both) {
     roots_.push_back(add_packets("", 0));
   } else if (dual) {
@@ -91,7 +91,7 @@ Tree::Tree(Splits splits, bool decimated, std::span<const Bank> banks, int level
     fail<UsageError>(
         "{} levels of {} taps put {} coefficients past the end of the signal, and the limit is {}; "
         "give fewer levels, or the mode periodization",
-        levels, length_, overhang, most_overhang);
+        levels, filter_length_, overhang, most_overhang);
   }
   for (const Link root : roots_) {
     place_bands(*this, banks, nodes_[root.index], {}, 1, layout_.bands);
@@ -120,8 +120,8 @@ void Tree::add_bank(const Bank& bank, double scale) {
   // Without decimation every sample is rebuilt twice over.
   const double synthesis_scale = decimated_ ? scale : scale / 2;
   const auto in_precision = [&]<class T>(T) {
-    return Taps<T>{reversed_taps<T>(bank.analysis(), length_, scale),
-                   reversed_taps<T>(bank.synthesis(), length_, synthesis_scale)};
+    return Taps<T>{reversed_taps<T>(bank.analysis(), filter_length_, scale),
+                   reversed_taps<T>(bank.synthesis(), filter_length_, synthesis_scale)};
   };
   taps_.emplace_back(in_precision(double{}), in_precision(float{}));
   if (!decimated_ || bank.channels() != 2) return;
@@ -138,7 +138,7 @@ Band Tree::band_at(int level) const {
     band.lookahead += band.spacing * step.lead;
     if (extends_once()) band.padding += step.lead;
     if (!decimated_) continue;
-    band.padding += band.spacing * (mode_ == Mode::periodization ? 1 : length_ - 1);
+    band.padding += band.spacing * (mode_ == Mode::periodization ? 1 : filter_length_ - 1);
     band.spacing *= 2;
   }
   return band;
@@ -196,7 +196,7 @@ Tree::Link Tree::add_packets(const std::string& path, std::uint64_t place) {
 }
 
 Geometry Tree::geometry(int level) const {
-  const auto taps = static_cast<std::int64_t>(length_);
+  const auto taps = static_cast<std::int64_t>(filter_length_);
   if (decimated_) return {taps, 2, 1, mode_ == Mode::periodization ? taps / 2 - 1 : taps - 2};
   const std::int64_t dilation = std::int64_t{1} << (level - 1);
   return {taps, 1, dilation, (extends_once() ? taps - 1 : taps / 2 - 1) * dilation};

@@ -105,7 +105,7 @@ class Tree final : public Plan {
   int levels_;
   Mode mode_;
   bool decimated_;
-  std::size_t length_ = 0;  // of every filter
+  std::size_t filter_length_ = 0;  // shorter filters are padded to it
   std::vector<std::tuple<Taps<double>, Taps<float>>> taps_;
   std::vector<Node> nodes_;
   std::vector<Link> roots_;

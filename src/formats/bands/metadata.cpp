@@ -188,7 +188,7 @@ Metadata::Metadata(Recipe made_by, Precision stored_as, SignalInfo original)
       plan(recipe.plan()),
       layout(plan, &plan->layout()) {
   if (recipe.parts) layout = std::make_shared<const BandLayout>(layout->at_full_rate());
-  if (recipe.kind->circular) recipe.mode = Mode::periodization;
+  if (recipe.kind->undecimated && recipe.mode == Mode::periodic) recipe.mode = Mode::periodization;
 }
 
 std::optional<double> Metadata::band_rate_hz(std::size_t band) const {
