@@ -9,10 +9,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     libcli11-dev libdeflate-dev libeigen3-dev libexpat1-dev libfmt-dev
     libhwy-dev libmatio-dev libsndfile1-dev nlohmann-json3-dev zlib1g-dev)
   peer_packages=(python3-numpy python3-openpyxl python3-pywt python3-scipy python3-skimage python3-soundfile
-    flac sox unzip)
+    python3-pandas flac sox unzip)
   test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel
     strace time zsh)
-  bench_packages=(libbenchmark-dev python3-pandas libgsl-dev espeak-ng
+  bench_packages=(libbenchmark-dev libgsl-dev espeak-ng
     ffmpeg codec2-examples sonic-pi-samples python-matplotlib-data)
 }
 
