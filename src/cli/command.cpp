@@ -1,21 +1,24 @@
 #include "cli/command.hpp"
 
-#include <iterator>
+#include <utility>
 
 namespace wavebank {
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
-  const auto add = [&](std::vector<Command> more) {
-    commands.insert(commands.end(), std::move_iterator(more.begin()),
-                    std::move_iterator(more.end()));
+  const auto add = [&](const char* heading, std::vector<Command> more) {
+    for (Command& command : more) commands.emplace_back(std::move(command)).heading = heading;
   };
-  add(forward_commands());
-  add(inverse_commands());
-  add({threshold_command(), bandfilter_command(), denoise_command(), features_command(),
-       verify_pr_command()});
-  add(filters_commands());
-  add({impulse_wavelet_command(), plot_command(), info_command(), completion_command()});
+  add("Clean a signal", {denoise_command(), bandfilter_command()});
+  add("Look at it, and measure it", {info_command(), plot_command(), features_command()});
+  add("Split it into bands", forward_commands());
+  const char* const editing = "Edit bands, and put them together again";
+  add(editing, {threshold_command()});
+  add(editing, inverse_commands());
+  const char* const banks = "Choose, design and prove a filter bank";
+  add(banks, filters_commands());
+  add(banks, {verify_pr_command(), impulse_wavelet_command()});
+  add("Set up the shell", {completion_command()});
   return commands;
 }
 

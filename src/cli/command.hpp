@@ -32,6 +32,7 @@ struct Command {
   std::vector<OptionGroup> groups;
   int (*run)(const Arguments&);
   std::string alias = {};
+  std::string heading = {};  // that it stands under in the overview
 };
 
 // In the order of the overview.

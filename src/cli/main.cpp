@@ -59,6 +59,7 @@ int dispatch(std::vector<std::string> words) {
     words.emplace_back("--help");
   }
   if (words.empty() || asks_for_help({words.data(), 1})) return print(overview(commands));
+  if (words[0] == "options" && asks_for_help(words)) return print(help_on_shared_options());
   if (words[0] == "--version" || words[0] == "-V") {
     return print(fmt::format("wavebank {} ({})\n", WAVEBANK_VERSION, instruction_set));
   }

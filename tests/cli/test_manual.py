@@ -92,7 +92,13 @@ def test_the_man_page_has_every_command_and_option():
     assert [command for command in COMMANDS if f".It Cm {command}" not in items] == []
 
     offered = {("h", "help"), ("V", "version")}
-    for command in COMMANDS:
+    for command in [*COMMANDS, "options"]:
         text = run(*command.split(), "--help").out
         offered.update(re.findall(r"^  (?:-(\w),|   ) --([\w-]+)", text, re.MULTILINE))
     assert set(re.findall(r"Fl (?:(\w) , Fl )?-([\w-]+)", items)) == offered
+
+
+def test_help_names_the_shared_options_last_and_in_short():
+    own, shared = run("dwt", "--help").out.split("Shared options")
+    assert "--levels" in own and "--out-dir" not in own
+    assert "--out-dir DIR" in shared and "-q|--quiet" in shared and len(shared.splitlines()) < 20
