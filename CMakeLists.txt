@@ -15,7 +15,7 @@ endif()
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
 if(WAVEBANK_FUZZ)
   add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
@@ -34,6 +34,11 @@ function(wavebank_configure target)
   # GCC 12 raises these two falsely inside its own vector and string.
   target_compile_options(${target} PRIVATE
                          $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict>)
+  if(NOT CMAKE_UNITY_BUILD AND target MATCHES "^(wavebank|wavebank_library|wavebank_tool|unit_tests)$"
+     AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <complex> <filesystem>
+                              <functional> <map> <memory> <mutex> <ranges> <vector> <fmt/format.h>)
+  endif()
 endfunction()
 
 function(wavebank_sources variable)
@@ -57,12 +62,16 @@ target_link_libraries(wavebank_library PRIVATE fmt::fmt Threads::Threads
 
 target_include_directories(wavebank_library SYSTEM PRIVATE ${WAVEBANK_BOOST_HEADERS})
 
+# The build type Check, of the sanitizers and ARM, saves time by optimising only the arithmetic.
+target_compile_options(wavebank_library PRIVATE $<$<CONFIG:Check>:-O1>)
+
 # Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
 target_include_directories(wavebank_library SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
 set_source_files_properties(src/engine/kernels/targets.cpp src/engine/cwt/targets.cpp
   src/shrink/targets.cpp PROPERTIES
-  COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON)
+  COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON
+  SKIP_PRECOMPILE_HEADERS ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
 wavebank_sources(sources src/formats src/jobs src/plot)

@@ -12,7 +12,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     python3-pandas flac sox unzip)
   test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel
     strace time zsh)
-  bench_packages=(libbenchmark-dev libgsl-dev espeak-ng
+  arm_packages=(clang-19 libstdc++-12-dev-arm64-cross binutils-aarch64-linux-gnu qemu-user
+    {libdeflate,libexpat1,libfmt,libhwy,libsndfile1,zlib1g}-dev:arm64)
+  bench_libraries=(libbenchmark-dev libfftw3-dev libgsl-dev)
+  bench_packages=("${bench_libraries[@]}" espeak-ng
     ffmpeg codec2-examples sonic-pi-samples python-matplotlib-data)
 }
 

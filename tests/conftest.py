@@ -27,6 +27,13 @@ def run(*arguments, code=0, stdin=b"", **options):
     return result
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "peers" or item.path.name == "test_manual.py":
+            item.add_marker("results")
+
+
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
