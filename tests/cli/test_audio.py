@@ -145,7 +145,8 @@ def test_a_voc_of_many_blocks_is_joined():
 
     data = (b"Creative Voice File\x1A" + struct.pack("<3H", 26, 0x114, 0x111F)
             + block(9, struct.pack("<IBBH4x", 8000, 16, 1, 4) + pcm[:1000].tobytes())
-            + block(2, pcm[1000:2000].tobytes()) + block(2, pcm[2000:].tobytes()) + b"\0")
+            + block(2, pcm[1000:2000].tobytes()) + block(5, b"text\0")
+            + block(2, pcm[2000:].tobytes()) + b"\0")
     Path("x.voc").write_bytes(data)
     convert("x.voc", "out.raw")
     assert Path("out.raw").read_bytes() == pcm.tobytes()
@@ -213,7 +214,9 @@ def test_the_streamed_wav_of_gstreamer_and_oggdec(size, trailer, frames):
     assert info("streamed.wav")["length"] == info(stdin=bytes(data))["length"] == frames
 
 
-def test_the_streamed_aiff_of_sox():
+def test_the_streams_of_sox():
+    write_pcm("x.wav", 10, 999, "PCM_32")  # its placeholder is rounded down to a whole frame
+    assert info(stdin=shell("sox --ignore-length x.wav -t wav - | cat").stdout)["length"] == 10
     write_pcm("x.wav", subtype="PCM_24")
     piped = shell("sox --ignore-length x.wav -t aiff - | cat").stdout
     assert info(stdin=piped)["length"] == 1000

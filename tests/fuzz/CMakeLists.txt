@@ -4,7 +4,7 @@ if(NOT WAVEBANK_FUZZ)
   wavebank_configure(fuzz_replay)
 endif()
 
-foreach(name IN ITEMS band_stream band_table edf filter_file gzip mat metadata npy npz
+foreach(name IN ITEMS audio_container band_stream band_table edf filter_file gzip mat metadata npy npz
                       npz_signal text_signal wav wfdb xlsx)
   add_executable(fuzz_${name} ${name}.cpp)
   wavebank_configure(fuzz_${name})

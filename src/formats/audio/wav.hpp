@@ -26,7 +26,7 @@ inline constexpr std::uint64_t wav_no_size = 0xFFFFFFFF;
 
 // Whether the size of the samples is one that programs put in a header, of WAV or another format,
 // while they do not know the length.
-bool is_placeholder_size(std::uint64_t size);
+bool is_placeholder_size(std::uint64_t size, std::uint64_t frame_bytes = 0);
 
 // A file of about `rf64_from` bytes or more is written as RF64. The rate must be whole.
 std::unique_ptr<SignalWriter> write_wav(const File& out, const SignalInfo& info, Warn warn,

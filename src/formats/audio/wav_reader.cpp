@@ -99,7 +99,7 @@ std::optional<std::uint64_t> declared_size(Input& input, WavHeader& header) {
   // A recorder that starts a new file at 2 GiB may end one at a size that looks like a placeholder.
   const bool complete = input.seekable() && size > 0 && size <= input.size() - header.data_start &&
                         number_at(look_at(input, 4, 4), 0, 4) + 8 == input.size();
-  const bool placeholder = !complete && is_placeholder_size(size);
+  const bool placeholder = !complete && is_placeholder_size(size, header.frame_bytes());
   if (input.seekable() ? size <= input.size() - header.data_start : size == 0) {
     const std::uint64_t end = header.data_start + padded_size(size);
     const std::string next = look_at(input, end, 8);
@@ -134,12 +134,12 @@ SampleFormat wav_sample_format(const WavHeader& header, const std::string& file)
 
 }  // namespace
 
-bool is_placeholder_size(std::uint64_t size) {
+bool is_placeholder_size(std::uint64_t size, std::uint64_t frame_bytes) {
   // Those of SoX in AIFF, GStreamer, SoX in WAV, arecord and ffmpeg. Others are one of these
   // less a header, or rounded down to whole samples.
   constexpr std::array<std::uint64_t, 5> marks{0x7F000008, gstreamer_placeholder, 0x7FFFF000,
                                                0x80000000, wav_no_size};
-  constexpr std::uint64_t most_below = 1024;
+  const std::uint64_t most_below = 1024 + frame_bytes;
   const auto is_near = [&](std::uint64_t mark) { return mark - size <= most_below; };
   return size == 0 || size >> 62 != 0 || std::ranges::any_of(marks, is_near);
 }

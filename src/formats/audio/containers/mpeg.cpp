@@ -21,7 +21,7 @@ struct MpegFrame {
 };
 
 // None if there is no header, or it is of the rare "free format" that does not state a size.
-std::optional<MpegFrame> mpeg_frame_at(const FileSlice& file, std::uint64_t offset) {
+std::optional<MpegFrame> mpeg_frame(std::string_view bytes) {
   // In kbit/s: layers I, II and III of MPEG-1, then layer I and the other two of MPEG-2 and 2.5.
   static constexpr std::array<std::array<std::uint64_t, 14>, 5> bit_rates{{
       {32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448},
@@ -31,7 +31,7 @@ std::optional<MpegFrame> mpeg_frame_at(const FileSlice& file, std::uint64_t offs
       {8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160},
   }};
   static constexpr std::array<std::uint64_t, 3> rates{44100, 48000, 32000};
-  const std::uint32_t header = file.big_endian(offset, 4);
+  const std::uint32_t header = big_number_at(bytes, 0, 4);
   const unsigned version = header >> 19 & 3;
   const unsigned layer = 4 - (header >> 17 & 3);
   const unsigned bit_rate_code = header >> 12 & 15;
@@ -50,6 +50,10 @@ std::optional<MpegFrame> mpeg_frame_at(const FileSlice& file, std::uint64_t offs
   return MpegFrame{slots * slot, samples, (header & 0x1E0C00) | (mono ? 1 : 0)};
 }
 
+std::optional<MpegFrame> mpeg_frame_at(const FileSlice& file, std::uint64_t offset) {
+  return mpeg_frame(file.bytes(offset, 4));
+}
+
 // Other bytes may look like one header by chance, but not like several that follow each other.
 bool mpeg_frames_start_at(const FileSlice& file, std::uint64_t offset) {
   constexpr int convincing_frames = 3;
@@ -65,14 +69,18 @@ bool mpeg_frames_start_at(const FileSlice& file, std::uint64_t offset) {
 // The offset of the next frames, or the size of the file. `junk` counts the bytes on the way that
 // are neither tags nor zeros.
 std::uint64_t next_mpeg_frames(const FileSlice& file, std::uint64_t at, std::uint64_t& junk) {
+  constexpr std::size_t piece = 1 << 12;
   while (at < file.size) {
-    for (const char byte : file.bytes(at, 1 << 12)) {
-      if (byte == '\xFF' && mpeg_frames_start_at(file, at)) return at;
-      std::uint64_t tag = byte == 'I' ? id3_tag_size(file, at) : 0;
-      if (byte == 'T' && file.bytes(at, 3) == "TAG") tag = id3v1_bytes;
+    const std::uint64_t start = at;
+    const std::string bytes = file.bytes(start, piece + 4);
+    if (bytes.empty()) break;
+    while (at - start < std::min(piece, bytes.size())) {
+      const std::string_view rest = std::string_view(bytes).substr(at - start);
+      if (rest[0] == '\xFF' && mpeg_frame(rest) && mpeg_frames_start_at(file, at)) return at;
+      std::uint64_t tag = rest.starts_with("ID3") ? id3_tag_size(file, at) : 0;
+      if (rest.starts_with("TAG")) tag = id3v1_bytes;
+      if (tag == 0 && rest[0] != '\0') ++junk;
       at += std::max<std::uint64_t>(tag, 1);
-      if (tag > 0) break;
-      if (byte != '\0') ++junk;
     }
   }
   return file.size;

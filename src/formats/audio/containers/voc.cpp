@@ -7,7 +7,14 @@
 namespace wavebank {
 namespace {
 
-enum VocBlock { voc_end = 0, voc_sound = 1, voc_more_sound = 2, voc_new_sound = 9 };
+enum VocBlock {
+  voc_end = 0,
+  voc_sound = 1,
+  voc_more_sound = 2,
+  voc_marker = 4,
+  voc_text = 5,
+  voc_new_sound = 9
+};
 constexpr std::uint64_t voc_header_bytes = 4;
 
 // The true size of the first block of sound, where a known writer states another.
@@ -42,11 +49,13 @@ void inspect_voc(Container& container) {
       size = first_voc_size(file.part(body), type, size);
     } else if (first != 0 && type == voc_more_sound) {
       container.edits[at] = {voc_header_bytes};
+    } else if (type == voc_marker || type == voc_text) {
+      container.edits[at] = {voc_header_bytes + size};
     } else if (first != 0) {
       container.fail_unreadable("has several sections, of which only the first can be read");
     }
     container.expect_bytes(body, size);
-    if (first != 0) joined_size += file.part(body, size).size;
+    if (first == at || type == voc_more_sound) joined_size += file.part(body, size).size;
     at = body + size;
   }
   if (first == 0) return;

@@ -1,0 +1,14 @@
+#include <string>
+
+#include "formats/audio/containers/container.hpp"
+#include "target.hpp"
+
+// Only our own inspection and edits: decoding would fuzz libsndfile.
+void parse(std::string_view bytes) {
+  using namespace wavebank;
+  const Input input = Input::from_bytes(bytes, "fuzz");
+  const Container container = inspect_container(input);
+  const EditedFile edited(container.slice, container.edits);
+  std::string shown(edited.size() + 1, '\0');
+  if (edited.read_at(0, shown) != edited.size()) std::abort();
+}
