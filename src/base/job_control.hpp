@@ -26,11 +26,6 @@ struct JobControl {
   JobControl pass(int number, int count) const {
     return part((number - 1.0) / count, 1.0 * number / count);
   }
-
-  void progress_of_pass(double from, double to, std::uint64_t done,
-                        std::optional<std::uint64_t> total) const {
-    part(from, to).progress(done, total);
-  }
 };
 
 }  // namespace wavebank

@@ -40,7 +40,12 @@ const char* const mode_notes =
     "(N + L - 1) / 2 of them for N samples and L taps. PyWavelets and MATLAB default to symmetric.";
 
 std::optional<Mode> chosen_mode(const Arguments& arguments) {
-  const auto matlab = matlab_modes.find(lower_case(arguments.text("--mode").value_or("")));
+  const std::string typed = lower_case(arguments.text("--mode").value_or(""));
+  // MATLAB has two names for each of these.
+  if (typed == "symh") return Mode::symmetric;
+  if (typed == "asymh") return Mode::antisymmetric;
+  if (typed == "spd") return Mode::smooth;
+  const auto matlab = matlab_modes.find(typed);
   return matlab ? matlab : arguments.choice("--mode", modes);
 }
 
@@ -164,7 +169,13 @@ InputSet named_inputs(const Arguments& arguments) {
 }
 
 Destination chosen_destination(const Arguments& arguments, const InputSet& inputs) {
-  return {arguments.text("--output").value_or("-"), arguments.has("--force"), &inputs};
+  Destination destination{arguments.text("--output").value_or("-"), arguments.has("--force"),
+                          &inputs};
+  if (destination.is_standard_output() && !arguments.has("--report") &&
+      !arguments.has("--residual")) {
+    arguments.no_effect({"--force"}, "on standard output");
+  }
+  return destination;
 }
 
 void refuse_terminal_input(const std::string& path, std::string_view what) {

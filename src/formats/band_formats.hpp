@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/job_control.hpp"
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
 #include "io/input.hpp"
@@ -21,7 +22,7 @@ struct BandFormat {
   std::unique_ptr<BandReader> (*read)(Input, const BandReadOptions&);
   // A format is written either block by block as they are made, or at the end from a spool.
   std::unique_ptr<BandWriter> (*write_blocks)(const File&, const Metadata&) = nullptr;
-  void (*write_whole)(const File&, const BandStore&, std::size_t threads) = nullptr;
+  void (*write_whole)(const File&, const BandStore&, const JobControl&) = nullptr;
   bool seeks = false;    // its writer goes back and forth in the file
   bool streams = false;  // blocks leave at once, and the signal's length need not be known
   bool is_text = false;  // may go to a terminal

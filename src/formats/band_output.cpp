@@ -38,7 +38,7 @@ void BandOutput::keep() {
   if (output_) output_->make_seekable();
 }
 
-BandWriter& BandOutput::start(const Metadata& metadata) {
+void BandOutput::start(const Metadata& metadata) {
   if (!output_) {
     if (folder_kind_.empty()) folder_kind_ = default_band_file_kind(metadata);
     folder_ = start_band_folder(destination_, metadata, folder_kind_);
@@ -55,14 +55,20 @@ BandWriter& BandOutput::start(const Metadata& metadata) {
     spool_ = spool.get();
     writer_ = std::move(spool);
   }
-  return *writer_;
 }
 
-void BandOutput::complete(std::size_t threads) {
+void BandOutput::write(const Metadata& metadata, const JobControl& control,
+                       const std::function<void(BandWriter&, const JobControl&)>& fill) {
+  start(metadata);
+  if (spool_ == nullptr) return fill(*writer_, control);
+  // The spool is written out in a second pass, which for text takes most of the time.
+  const bool is_text = folder_ ? signal_format(folder_kind_).is_text : format_->is_text;
+  const double first_share = is_text ? 0.15 : 0.5;
+  fill(*writer_, control.part(0, first_share));
   if (folder_) {
-    write_band_folder(*folder_, *spool_, folder_kind_, warn_);
-  } else if (spool_ != nullptr) {
-    format_->write_whole(output_->file(), *spool_, threads);
+    write_band_folder(*folder_, *spool_, folder_kind_, warn_, control.part(first_share, 1));
+  } else {
+    format_->write_whole(output_->file(), *spool_, control.part(first_share, 1));
   }
 }
 

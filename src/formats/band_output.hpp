@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 
+#include "base/job_control.hpp"
 #include "formats/band_formats.hpp"
 #include "io/output.hpp"
 #include "io/output_folder.hpp"
@@ -16,20 +18,22 @@ class BandOutput {
   // `kind` is what --to says, or "".
   BandOutput(Destination destination, const std::string& kind, Warn warn);
 
-  // Whether blocks may leave as they are made. If not, start() needs the signal's length.
+  // Whether blocks may leave as they are made. If not, write() needs the signal's length.
   bool streams() const { return output_ && (format_ == nullptr || format_->streams); }
   // Whether, besides, another program may be waiting for them.
   bool is_live() const { return streams() && !output_->seekable(); }
   // Keeps what is written, so that read_back() can give it.
   void keep();
 
-  BandWriter& start(const Metadata& metadata);
-  // The rest of the writing, after the writer's own finish().
-  void complete(std::size_t threads);
+  // `fill` is to send all the bands to the writer that it is given, and report its progress.
+  void write(const Metadata& metadata, const JobControl& control,
+             const std::function<void(BandWriter&, const JobControl&)>& fill);
   std::unique_ptr<BandReader> read_back() const;
   void commit();
 
  private:
+  void start(const Metadata& metadata);
+
   Destination destination_;
   Warn warn_;
   // One file, or else a folder. If no format was named, start() picks one to suit the signal.

@@ -46,6 +46,8 @@ def files():
     ("denoise x.wav --sigma 0.1 --to csv", "--sample-format s16"),
     ("impulse-wavelet --length 8 --band d1", "--rate 50"),
     ("impulse-wavelet --length 8 --band d1", "--sample-format s16"),
+    ("dwt x.wav", "--force"), ("filters show haar", "--force"),
+    ("verify-pr haar", "--columns 1"), ("features x.wav", "--sample-format s16"),
     ("info x.npz", "--delimiter ;"), ("idwt halves", "--from npz"),
     ("synthesize x.npz", "--columns 1"), ("synthesize x.npy x.npy", "--transform swt"),
     ("synthesize x.npy x.npy", "--report r.jsonl"), ("synthesize x.npy x.npy", "--jobs 2"),
@@ -82,7 +84,8 @@ def test_verify_prints_its_error_on_a_terminal_only(files):
     assert run(*arguments).err == on_terminal(*arguments, "-q") == ""
 
 
-@pytest.mark.parametrize("command", ["dwt --verify", "mra", "mra --verify"])
+@pytest.mark.parametrize("command", ["dwt --verify", "mra", "mra --verify", "dwt --to csv",
+                                     "dwt --to npy -o bands/"])
 def test_several_passes_show_one_bar(command):
     lines = run(*command.split(), write_pcm("x.wav"), "-J", 2, "--progress").err.splitlines()
     shares = [int(line.split("%")[0]) for line in lines]

@@ -219,3 +219,10 @@ def test_too_many_bands_in_all_channels_are_refused_at_once():
     write_pcm("wide.wav", frames=8, channels=1024)
     assert "limit of 524288" in run("wpt", "wide.wav", "-J", 12, "-o", "b.npz", code=3).err
     assert not Path("b.npz").exists()
+
+
+@pytest.mark.parametrize("matlab, mode", [("symh", "symmetric"), ("asymh", "antisymmetric"),
+                                          ("spd", "smooth")])
+def test_the_second_names_that_matlab_has_for_modes(matlab, mode):
+    table = b"1\n5\n2\n7\n3\n"
+    assert run("dwt", "-m", matlab, stdin=table).out == run("dwt", "-m", mode, stdin=table).out

@@ -68,15 +68,12 @@ class ForwardRun {
     JobControl control = task.control;
     // A second thread would still be waiting for input after a write had failed.
     if (reading.audio.live) control.threads = 1;
-    const int passes = 1 + (in_parts_ ? 1 : 0) + (verify_ ? 1 : 0);
-    transform(*signal, file, output, control.pass(1, passes), control.pass(2, passes));
-    output.complete(task.control.threads);
+    transform(*signal, file, output, control.pass(1, verify_ ? 2 : 1));
 
     if (verify_) {
       reading.warn = ReadOptions().warn;
-      const double error =
-          compare_inverse(output.read_back(), *open_signal(std::move(*again), reading), file,
-                          control.pass(passes, passes));
+      const double error = compare_inverse(
+          output.read_back(), *open_signal(std::move(*again), reading), file, control.pass(2, 2));
       console::note_on_terminal(
           fmt::format("{}: verified; the largest error is {:.2g}", file, error));
     }
@@ -90,7 +87,7 @@ class ForwardRun {
   }
 
   void transform(SignalReader& signal, const std::string& file, BandOutput& output,
-                 const JobControl& control, const JobControl& parts_control) const {
+                 const JobControl& control) const {
     const SignalInfo& info = signal.info();
     Recipe recipe = depth_.fitted(recipe_, info, file);
     const Metadata metadata(recipe, precision_, info);
@@ -102,16 +99,19 @@ class ForwardRun {
                    "a lower --fmax, fewer --voices or --precision f32 make it smaller, and "
                    "wavebank plot needs no bands");
     }
-    if (!in_parts_) {
-      const auto length = run_forward(signal, metadata, output.start(metadata), file, control);
-      return depth_.warn_if_too_deep(length, file, reading_.warn);
-    }
+    const auto analyse = [&](BandWriter& writer, const JobControl& pass) {
+      depth_.warn_if_too_deep(run_forward(signal, metadata, writer, file, pass), file,
+                              reading_.warn);
+    };
+    if (!in_parts_) return output.write(metadata, control, analyse);
+    constexpr double analysis_share = 0.2;  // of the time, since every part takes an inverse
     BandSpool bands(metadata, file);
-    depth_.warn_if_too_deep(run_forward(signal, metadata, bands, file, control), file,
-                            reading_.warn);
+    analyse(bands, control.part(0, analysis_share));
     recipe.parts = true;
     const Metadata parts(recipe, precision_, bands.metadata().signal);
-    run_parts(bands, parts, output.start(parts), parts_control);
+    output.write(
+        parts, control.part(analysis_share, 1),
+        [&](BandWriter& writer, const JobControl& pass) { run_parts(bands, parts, writer, pass); });
   }
 
   ReadOptions reading_;

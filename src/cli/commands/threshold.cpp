@@ -139,8 +139,10 @@ class ThresholdRun {
       shrink_bands(how_, thresholds, *layout, block);
       scale_bands(gains, *bands, block);
     };
-    copy_bands(*bands, change, output.start(bands->metadata()), control);
-    output.complete(task.control.threads);
+    output.write(bands->metadata(), {task.control.threads, control.progress},
+                 [&](BandWriter& writer, const JobControl& filling) {
+                   copy_bands(*bands, change, writer, {control.threads, filling.progress});
+                 });
     output.commit();
   }
 

@@ -8,6 +8,7 @@
 
 #include "engine/kernels/kernels.hpp"
 #include "formats/bands/axis_lines.hpp"
+#include "formats/bands/band_progress.hpp"
 #include "formats/signal_formats.hpp"
 
 namespace wavebank {
@@ -57,7 +58,7 @@ std::vector<std::string> earlier_files(const fs::path& folder) try {
 
 // Returns whether all values are within full scale.
 bool write_band_file(Output& output, const BandStore& bands, std::size_t band,
-                     const std::string& kind, const Warn& warn) {
+                     const std::string& kind, const Warn& warn, BandProgress& progress) {
   const Metadata& metadata = bands.metadata();
   SignalInfo info{kind, metadata.band_length(band), metadata.band_rate_hz(band),
                   metadata.signal.channels, format_of(metadata.precision)};
@@ -74,6 +75,7 @@ bool write_band_file(Output& output, const BandStore& bands, std::size_t band,
       in_scale = in_scale && kernels().samples.within(frames[c], 1);
     }
     writer->write(frames);
+    progress.add(frame_count(frames));
   }
   writer->finish();
   return in_scale;
@@ -138,12 +140,14 @@ std::unique_ptr<OutputFolder> start_band_folder(const Destination& destination,
 }
 
 void write_band_folder(const OutputFolder& folder, const BandStore& bands, const std::string& kind,
-                       const Warn& warn) {
+                       const Warn& warn, const JobControl& control) {
   const Metadata& metadata = bands.metadata();
+  BandProgress progress(metadata, control);
   std::string loud;
   for (std::size_t b = 0; b < metadata.bands().size(); ++b) {
     Output output(folder.create(metadata.bands()[b].name + "." + kind));
-    if (!write_band_file(output, bands, b, kind, warn) && loud.empty()) loud = output.name();
+    if (!write_band_file(output, bands, b, kind, warn, progress) && loud.empty())
+      loud = output.name();
     output.commit();
   }
   if (signal_format(kind).is_audio && !loud.empty()) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "base/job_control.hpp"
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
 #include "io/output_folder.hpp"
@@ -21,7 +22,7 @@ std::unique_ptr<OutputFolder> start_band_folder(const Destination& destination,
                                                 const Metadata& metadata, const std::string& kind);
 
 void write_band_folder(const OutputFolder& folder, const BandStore& bands, const std::string& kind,
-                       const Warn& warn);
+                       const Warn& warn, const JobControl& control);
 
 std::unique_ptr<BandStore> read_band_folder(const std::filesystem::path& folder,
                                             const Description& description, const Warn& warn);

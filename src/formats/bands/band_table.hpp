@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/job_control.hpp"
 #include "formats/bands/bands.hpp"
 #include "formats/bands/description.hpp"
 #include "io/input.hpp"
@@ -14,7 +15,7 @@ namespace wavebank {
 bool is_band_table(Input& input);
 
 // `out` may be a pipe.
-void write_band_table(const File& out, const BandStore& bands, std::size_t threads);
+void write_band_table(const File& out, const BandStore& bands, const JobControl& control);
 
 // Takes any delimiter, decimal mark and encoding, and rows and columns in any order. The time is
 // not read. Every coefficient must stand exactly once. A table without its # lines needs a

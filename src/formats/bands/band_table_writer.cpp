@@ -2,6 +2,7 @@
 
 #include "base/pipeline.hpp"
 #include "formats/bands/axis_lines.hpp"
+#include "formats/bands/band_progress.hpp"
 #include "formats/bands/band_table.hpp"
 #include "formats/bands/table_metadata.hpp"
 #include "formats/tables/cells/text_output.hpp"
@@ -37,10 +38,10 @@ struct TableRows {
 };
 
 // Printing digits is most of the work of a table, so it is shared among threads.
-void write_rows(const File& out, const BandStore& bands, std::size_t threads) {
+void write_rows(const File& out, const BandStore& bands, const JobControl& control) {
   const Metadata& metadata = bands.metadata();
   const std::uint64_t at_once = std::max<std::size_t>(1, block_values / 16 / metadata.channels());
-  std::vector<TableRows> parts(std::min<std::size_t>(threads, 16), {TextOutput(out)});
+  std::vector<TableRows> parts(std::min<std::size_t>(control.threads, 16), {TextOutput(out)});
   std::size_t band = 0;
   std::uint64_t first = 0;
   const auto take = [&](std::size_t t) {
@@ -53,14 +54,19 @@ void write_rows(const File& out, const BandStore& bands, std::size_t threads) {
     band += first == 0 ? 1 : 0;
     return true;
   };
+  BandProgress progress(metadata, control);
+  const auto write = [&](std::size_t t) {
+    parts[t].text.flush();
+    progress.add(frame_count(parts[t].frames));
+  };
   run_pipeline(parts.size(), take,
                {{Stage::any_order, [&](std::size_t t) { parts[t].format(bands); }},
-                {Stage::in_order, [&](std::size_t t) { parts[t].text.flush(); }}});
+                {Stage::in_order, write}});
 }
 
 }  // namespace
 
-void write_band_table(const File& out, const BandStore& bands, std::size_t threads) {
+void write_band_table(const File& out, const BandStore& bands, const JobControl& control) {
   TextOutput table(out);
   table.put(metadata_lines(bands.metadata()));
   table.put("band,index,time");
@@ -70,7 +76,7 @@ void write_band_table(const File& out, const BandStore& bands, std::size_t threa
   }
   table.put('\n');
   table.flush();
-  write_rows(out, bands, threads);
+  write_rows(out, bands, control);
   if (const ListedAxis* axis = listed_axis(bands.metadata().signal)) write_axis_lines(out, *axis);
 }
 

@@ -231,7 +231,10 @@ Json to_json(const Metadata& metadata) {
 
 // ASCII, so that no editor or spreadsheet can change it by changing the encoding.
 std::string metadata_text(const Metadata& metadata, int indent) {
-  return to_json(metadata).dump(indent, ' ', true, Json::error_handler_t::replace);
+  std::string text = to_json(metadata).dump(indent, ' ', true, Json::error_handler_t::replace);
+  check_json_size(text.size(),
+                  "the bands' metadata, with its names and tags");  // or it could not be read
+  return text;
 }
 
 Metadata metadata_from_json(const Json& json, const std::string& where, bool needs_length) {
