@@ -17,7 +17,7 @@ struct DenoiseOptions {
   std::span<const double> noise;
   /// Multiplies the deviation of the noise: above 1 removes more, and 0 nothing.
   double strength = 1;
-  /// The most wavelet levels, from 1 to 20. No Fourier frame is longer than 2^(levels + 4) samples.
+  /// The most wavelet levels, from 1 to 12. No Fourier frame is longer than 2^(levels + 4) samples.
   std::optional<int> levels;
 };
 

@@ -5,11 +5,12 @@
 #include <wavebank/denoise.hpp>
 
 #include "base/errors.hpp"
-#include "base/limits.hpp"
 #include "shrink/blend/blend.hpp"
 
 namespace wavebank {
 namespace {
+
+constexpr int most_denoise_levels = 12;  // memory doubles with each
 
 template <class T>
 Channel channel_in_memory(std::span<const T> samples, const char* what) {
@@ -28,8 +29,8 @@ void check_denoise_options(const DenoiseOptions& options) {
   if (!is_amount(options.rate_hz.value_or(1)) || options.rate_hz == 0) {
     fail("the rate must be finite and positive");
   }
-  if (options.levels && (options.levels < 1 || options.levels > limits::swt_levels)) {
-    fail("denoising takes 1 to {} levels, not {}", limits::swt_levels, *options.levels);
+  if (options.levels && (options.levels < 1 || options.levels > most_denoise_levels)) {
+    fail("denoising takes 1 to {} levels, not {}", most_denoise_levels, *options.levels);
   }
   if (options.noise.empty()) return;
   if (options.sigma) fail("give sigma or a sample of the noise, but not both");

@@ -71,6 +71,11 @@ class BlendOf final : public Blend {
 
   std::size_t alignment() const override { return plan_.frames.back(); }
 
+  std::size_t efficient_count() const override {
+    const std::size_t halos = plan_.wavelets.empty() ? 8 : 4;  // wavelets take far more memory
+    return rounded_up(std::max<std::size_t>(halos * halo(), 1 << 14), alignment());
+  }
+
   double bytes_per_sample() const override {
     const std::size_t rows =
         3 + estimators_.size() + plan_.wavelets.size() * (2 * plan_.levels + 10);
@@ -215,10 +220,6 @@ BlendPlan::BlendPlan(const SignalTraits& traits, std::optional<int> depth) {
   levels = std::clamp(octaves - 2, 1, depth.value_or(usual_blend_levels));
   block = wavelet_block;
   radius = std::min(wavelet_risk_radius, frames.back()) / block;
-}
-
-std::size_t Blend::efficient_count() const {
-  return rounded_up(std::max<std::size_t>(8 * halo(), 1 << 14), alignment());
 }
 
 std::unique_ptr<Blend> Blend::create(const BlendPlan& plan, Precision precision) {

@@ -50,8 +50,8 @@ class Blend {
   virtual std::size_t halo() const = 0;
   // A stretch starts at a multiple of this.
   virtual std::size_t alignment() const = 0;
-  // A length of stretch on which the halo wastes little.
-  std::size_t efficient_count() const;
+  // A length of stretch on which the halo wastes little, and which fits in modest memory.
+  virtual std::size_t efficient_count() const = 0;
   // About how much memory it takes for each sample that it reads.
   virtual double bytes_per_sample() const = 0;
 

@@ -12,7 +12,13 @@ namespace {
 
 // Energies are in units of the noise.
 constexpr double lone_bin_energy = 12;
-constexpr double bin_neighbourhood_energy = 1.8;
+constexpr double bin_neighbourhood_energy = 2.8;
+
+// The context of a bin is so many others of its frame, so far apart. Where all of them are kept,
+// the threshold is divided by one more than the weight.
+constexpr std::size_t context_bins = 15;
+constexpr std::size_t context_step = 4;
+constexpr double context_weight = 8;
 
 // How much of a neighbourhood lies in the next frame, and in the next bin, on either side.
 struct Neighbourhood {
@@ -39,6 +45,7 @@ class FourierEstimator final : public Estimator<T> {
       out_window_[n] = window_[n] / frame;
     }
     for (auto* row : {&variances_, &weights_, &around_, &gains_}) row->resize(bins_);
+    first_gains_.resize(bins_ + context_bins * context_step);
     for (auto& row : losses_) row.resize(bins_);
     for (auto& row : energies_) row.resize(bins_ + 2);
   }
@@ -133,12 +140,26 @@ class FourierEstimator final : public Estimator<T> {
     if (wiener) {
       loops_.wiener_losses(around_.data(), bins_, losses, gains_.data());
     } else {
-      loops_.pilot_losses(&energy(frame)[1], around_.data(), lone_bin_energy,
-                          bin_neighbourhood_energy, bins_, losses, gains_.data());
+      find_pilot_losses(&energy(frame)[1], losses);
     }
     T kept = 0;
     loops_.add_block_products(gains_.data(), variances_.data(), 1, bins_, 1, &kept);
     return kept;
+  }
+
+  // In noise alone a neighbourhood passes the threshold now and then, and each time leaves a short
+  // tone: musical noise. So the threshold is high, and falls where a first try keeps much nearby.
+  void find_pilot_losses(const T* own, T* losses) {
+    loops_.pilot_losses(own, around_.data(), lone_bin_energy, bin_neighbourhood_energy, bins_,
+                        losses, &first_gains_[context_bins / 2 * context_step]);
+    std::array<T, context_bins> taps;
+    taps.fill(context_weight / context_bins);
+    const Term<T> term{first_gains_.data(), taps.data()};
+    kernels().steps<T>().synthesize_dilated({&term, 1}, context_bins, context_step, bins_,
+                                            gains_.data());
+    loops_.multiply_add(around_.data(), gains_.data(), bins_, around_.data());
+    loops_.pilot_losses(own, around_.data(), lone_bin_energy, bin_neighbourhood_energy, bins_,
+                        losses, gains_.data());
   }
 
   std::size_t frame_;
@@ -156,6 +177,7 @@ class FourierEstimator final : public Estimator<T> {
   Buffer<T> around_;
   std::array<Buffer<T>, 2> losses_;
   Buffer<T> gains_;
+  std::vector<T> first_gains_;  // between margins of zeros
 };
 
 }  // namespace
