@@ -50,6 +50,7 @@ NOISES = {
     "band-limited": shaped(lambda hertz: hertz < RATE / 6),
     "hum": 0.5 * white() + sum(np.sin(2 * np.pi * 60.05 * k * TIME) / k for k in (1, 2, 3)),
     "drifting": white() * 2 ** np.sin(3 * TIME),
+    "stepping": white() * np.where(TIME > 0.7 * TIME[-1], 3, 1),
 }
 
 

@@ -212,7 +212,7 @@ Command denoise_command() {
       "[SIGNAL...]",
       "Take the noise out of a signal",
       {"wavebank denoise noisy.wav -o clean.wav",
-       "wavebank denoise noisy.wav --noise 0:0.1 --residual removed.wav -o cleaner.wav",
+       "wavebank denoise noisy.wav --noise room.wav --residual removed.wav -o cleaner.wav",
        "wavebank denoise ecg.csv -o clean.csv",
        "wavebank denoise ecg.csv --transform dwt --rule universal --shrink soft"},
       "By default it finds the noise in each channel: hiss, mains hum and a level that drifts, and "

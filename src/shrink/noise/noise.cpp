@@ -27,9 +27,10 @@ constexpr std::size_t most_sample_frames = 128;
 constexpr double least_drifting_share = 0.45;
 constexpr double least_drift_improvement = 0.06;
 constexpr double drift_doubt = 0.3;
-constexpr double undisputed_share = 0.8;  // from which even a level that dies away is noise
-// Against the median level. Rows under the lowest are padding, or the end of a fade.
-constexpr double highest_level = 8;
+// Against the median level. Only one that lasts is followed past the usual ceiling. Rows under the
+// lowest level are padding, or the end of a fade.
+constexpr double usual_ceiling = 8;
+constexpr double highest_ceiling = 64;
 constexpr double lowest_fitted_level = 0.1;
 
 constexpr double doubtful_share = 0.3;
@@ -128,28 +129,39 @@ std::vector<double> usual_energies(const std::vector<LevelledRow>& rows) {
   return smooth;
 }
 
-// The way to measure a level whose median is 1.
-Drift drift_in(const std::vector<Cells>& stretches, const Fit& steady, const SignalTraits& traits) {
+// Whether the level spends long far above its median, and is falling there, as in a cymbal or a
+// bell. Noise that swings, steps or is faded does not do both.
+bool dies_away(const std::vector<LevelledRow>& rows, double median) {
+  constexpr double far_above = 6;
+  constexpr double long_share = 0.15;
+  constexpr std::size_t later = 4;  // rows
+  constexpr double fallen = 0.85;
+  std::size_t loud = 0;
+  std::size_t falling = 0;
+  for (std::size_t r = 0; r + later < rows.size(); ++r) {
+    if (rows[r].level <= far_above * median) continue;
+    ++loud;
+    falling += rows[r + later].level < fallen * rows[r].level ? 1 : 0;
+  }
+  return loud > long_share * rows.size() && 3 * falling > 2 * loud;
+}
+
+// The way to measure a level whose median is 1. Nothing if the level is that of a sound.
+std::optional<Drift> drift_in(const std::vector<Cells>& stretches, const Fit& steady,
+                              const SignalTraits& traits) {
   Drift drift{.frame = cell_frame(traits),
               .radius = traits.audio ? 2U : 1U,
               .reference = traits.audio ? usual_energies(steady.rows)
                                         : std::vector(stretches[0].columns, steady.white.energy),
               .ceiling = std::numeric_limits<double>::max()};
-  std::vector<double> levels;
-  for (const LevelledRow& row : levelled_rows(stretches, drift)) levels.push_back(row.level);
+  const std::vector<LevelledRow> rows = levelled_rows(stretches, drift);
+  std::vector<double> levels(rows.size());
+  std::ranges::transform(rows, levels.begin(), &LevelledRow::level);
   const double median = quantile(levels, 0.5);
+  if (median == 0 || (traits.audio && dies_away(rows, median))) return {};
   for (double& energy : drift.reference) energy *= median;
-  drift.ceiling = highest_level;
+  drift.ceiling = std::clamp(2 * quantile(levels, 0.85) / median, usual_ceiling, highest_ceiling);
   return drift;
-}
-
-// Whether the level spends long far above its median, as in a cymbal or a bell. Noise that swings
-// or is faded stays near it.
-bool dies_away(const std::vector<LevelledRow>& rows) {
-  constexpr double far_above = 6;
-  constexpr double long_share = 0.15;
-  return std::ranges::count_if(rows, [](const LevelledRow& row) { return row.level > far_above; }) >
-         long_share * rows.size();
 }
 
 // Decaying notes also look like a level that moves, so it is followed only where that explains
@@ -157,11 +169,11 @@ bool dies_away(const std::vector<LevelledRow>& rows) {
 Fit best_fit(const std::vector<Cells>& stretches, const SignalTraits& traits) {
   Fit steady = fit_floors(levelled_rows(stretches, {}), traits.audio);
   if (steady.white.energy == 0) return steady;
-  const Drift drift = drift_in(stretches, steady, traits);
+  const std::optional<Drift> drift = drift_in(stretches, steady, traits);
+  if (!drift) return steady;
   Fit drifting = fit_floors(levelled_rows(stretches, drift, lowest_fitted_level), traits.audio);
   drifting.drift = drift;
   const double share = drifting.share();
-  if (traits.audio && share < undisputed_share && dies_away(drifting.rows)) return steady;
   const double needed = std::max(least_drift_improvement, drift_doubt * (1 - share));
   return share >= least_drifting_share && share - steady.share() >= needed ? drifting : steady;
 }

@@ -31,7 +31,9 @@ Floor fit_floor(std::span<double> cells) {
   constexpr double mean_within = 0.940;
   constexpr int rounds = 4;
 
-  Floor floor{quantile(cells, 0.1) / tenth_percentile};
+  // The lowest of a handful may be too low for the rounds to recover from.
+  const double start = std::clamp(2.5 / std::max<std::size_t>(cells.size(), 1), 0.1, 0.5);
+  Floor floor{quantile(cells, start) / tenth_percentile};
   for (int round = 0; round < rounds && floor.energy > 0; ++round) {
     double sum = 0;
     double count = 0;
