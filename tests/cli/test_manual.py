@@ -71,7 +71,7 @@ PREPARATIONS = {
     "idwt": "wavebank dwt speech.wav -o speech.npz",
     "threshold": "wavebank dwt speech.wav -o speech.npz",
     "synthesize": "wavebank analyze speech.wav -o halves/",
-    "denoise": "cp recordings/*0.wav noisy.wav",
+    "denoise": "cp recordings/*0.wav noisy.wav; cp noisy.wav room.wav",
     "filters show": "rm mine.json",
     "filters polish": """echo '{"scaling": [0.4830, 0.8365, 0.2241, -0.1294]}' > paper.json""",
 }
