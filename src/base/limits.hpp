@@ -7,7 +7,7 @@ namespace wavebank::limits {
 
 // More than any disk holds, and little enough that byte counts stay within 64 bits.
 inline constexpr std::uint64_t signal_length = std::uint64_t{1} << 60;
-inline constexpr std::size_t signal_channels = 1024;
+inline constexpr std::size_t signal_channels = 16384;
 // Bands times channels. The forward transform keeps a few hundred bytes for each.
 inline constexpr std::size_t channel_bands = std::size_t{1} << 19;
 inline constexpr int levels = 32;

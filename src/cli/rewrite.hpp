@@ -9,6 +9,7 @@
 
 #include "cli/signal_output.hpp"
 #include "cli/tasks.hpp"
+#include "io/input.hpp"
 
 // What the commands share that read a signal and write it back with new samples. A table keeps its
 // header and axis, and audio keeps its format and tags.
@@ -22,6 +23,7 @@ struct RewriteOptions {
 
   ReadOptions reading;
   SignalOutputOptions writing;
+  bool keep_columns;  // the columns or channels that --columns did not choose are copied
 };
 
 // One signal on its way from a task's input to its output.
@@ -54,11 +56,15 @@ class Rewrite {
   void commit() { output_->commit(); }
 
  private:
+  std::unique_ptr<SignalWriter> writer_of_all_channels(Output& output,
+                                                       const Destination& destination);
+
   const RewriteOptions& options_;
   const Task& task_;
   JobControl control_;
   std::string name_;
   bool live_ = false;
+  std::optional<Input> input_;  // kept for reading again the channels that are copied
   std::optional<Output> output_;
   std::unique_ptr<SignalReader> signal_;
   std::unique_ptr<SignalWriter> writer_;

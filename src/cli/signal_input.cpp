@@ -35,7 +35,7 @@ void warn_of_unused_reading_options(const Arguments& arguments, const SignalInfo
       if (std::ranges::count(format.options, option) == 0) arguments.no_effect({option}, when);
     }
   }
-  if (format.is_audio && !is_float(info.sample_format)) {
+  if (format.is_audio && !is_float(info.sample_format) && !arguments.has("--missing-value")) {
     arguments.no_effect({"--missing"}, "on integer samples, of which none can be missing");
   }
 }
@@ -59,10 +59,15 @@ OptionGroup signal_input_options() {
        {"--delimiter", 0, "C", "Between the fields of text: a character, tab or space"},
        {"--decimal", 0, "MARK", "The decimal mark of text: point or comma", decimal_marks},
        {"--skip-rows", 0, "N", "Lines of text to skip first"},
+       {"--transpose", 0, "", "Each row is a signal; a column of text before them names them"},
+       {"--names-column", 0, "C", "With --transpose, the column of names, such as a class label"},
+       {"--flatten", 0, "",
+        "The cells, row after row, are one signal, without an axis such as years"},
+       {"--missing-value", 0, "X,Y", "Numbers or words that count as missing, such as -999"},
        {"--missing", 0, "RULE",
         "For empty cells, NaN and infinities: error (default), interpolate or zero",
         missing_rules.all()},
-       {"--allow-truncated", 0, "", "Use what there is of audio or a recording that ends early"}}};
+       {"--allow-truncated", 0, "", "Use what there is of a file that ends early"}}};
 }
 
 ReadOptions chosen_read_options(const Arguments& arguments, bool writes_signals) {
@@ -73,10 +78,14 @@ ReadOptions chosen_read_options(const Arguments& arguments, bool writes_signals)
       .columns = arguments.list("--columns"),
       .variables = arguments.list("--variable"),
       .missing = arguments.choice("--missing", missing_rules).value_or(Missing::error),
+      .missing_values = arguments.list("--missing-value"),
       .table = {.time_column = arguments.text("--time-column"),
                 .delimiter = chosen_delimiter(arguments),
                 .skip_rows = arguments.whole("--skip-rows", 0),
-                .sheet = arguments.text("--sheet")},
+                .sheet = arguments.text("--sheet"),
+                .transpose = arguments.has("--transpose"),
+                .names_column = arguments.text("--names-column"),
+                .flatten = arguments.has("--flatten")},
       .audio = {.sample_format = arguments.choice("--sample-format", sample_formats),
                 .allow_truncated = arguments.has("--allow-truncated")},
       .warn = console::warn,
@@ -86,6 +95,11 @@ ReadOptions chosen_read_options(const Arguments& arguments, bool writes_signals)
   if (const auto mark = arguments.choice("--decimal", decimal_marks)) {
     options.table.decimal = mark == "comma" ? ',' : '.';
   }
+  if (options.table.transpose && options.table.flatten) {
+    fail<UsageError>(
+        "--transpose makes a signal of each row, and --flatten one of all; give only one");
+  }
+  if (!options.table.transpose) arguments.no_effect({"--names-column"}, "without --transpose");
   if (signal_format(options.kind).headerless && !options.audio.sample_format) {
     fail<UsageError>("raw samples do not say what they are; give --sample-format, such as s16");
   }

@@ -8,6 +8,7 @@
 
 #include "base/words.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "formats/missing_values.hpp"
 #include "formats/signal_formats.hpp"
 #include "io/spool.hpp"
 
@@ -66,7 +67,10 @@ class GapFiller {
 class CheckedReader final : public SignalReader {
  public:
   CheckedReader(std::unique_ptr<SignalReader> source, std::string file, ReadOptions options)
-      : source_(std::move(source)), file_(std::move(file)), options_(std::move(options)) {
+      : source_(std::move(source)),
+        file_(std::move(file)),
+        options_(std::move(options)),
+        missing_(options_.missing_values) {
     info_ = source_->info();
     if (info_.length == 0) fail_empty();
     if (options_.rate_hz) info_.override_rate(*options_.rate_hz);
@@ -83,9 +87,12 @@ class CheckedReader final : public SignalReader {
             "--columns",
             file_);
       }
+      if (!options_.missing_values.empty() && !missing_.has_numbers()) {
+        options_.warn(fmt::format("{}: holds no words, so --missing-value has no effect", file_));
+      }
       if (!format.picks_channels) pick_channels();
     }
-    if (options_.missing == Missing::interpolate && is_float(info_.sample_format)) interpolate();
+    if (options_.missing == Missing::interpolate && may_have_gaps()) interpolate();
   }
 
   std::size_t read(Frames& frames, std::size_t count) override {
@@ -97,14 +104,16 @@ class CheckedReader final : public SignalReader {
     return count;
   }
 
-  std::unique_ptr<SignalWriter> rewriter(const File& out) override {
-    return source_->rewriter(out);
+  std::unique_ptr<SignalWriter> rewriter(const File& out, const RewriteStyle& style) override {
+    return source_->rewriter(out, style);
   }
 
  private:
   [[noreturn]] void fail_empty() const {
     fail("{}: has no samples; a transform needs at least one", file_);
   }
+
+  bool may_have_gaps() const { return is_float(info_.sample_format) || missing_.has_numbers(); }
 
   void pick_channels() {
     if (options_.columns.empty()) return;
@@ -126,7 +135,7 @@ class CheckedReader final : public SignalReader {
       frames.resize(picked_.size());
       for (std::size_t c = 0; c < frames.size(); ++c) frames[c] = all_[picked_[c]];
     }
-    if (count > 0 && is_float(info_.sample_format)) find_gaps(frames);
+    if (count > 0 && may_have_gaps()) find_gaps(frames);
     done_ += count;
     if (done_ == 0) fail_empty();
     if (count == 0 && gaps_ > 0) {
@@ -139,16 +148,22 @@ class CheckedReader final : public SignalReader {
 
   void find_gaps(Frames& frames) {
     for (std::size_t c = 0; c < frames.size(); ++c) {
-      if (kernels().samples.within(frames[c], std::numeric_limits<double>::max())) continue;
+      const bool finite = kernels().samples.within(frames[c], std::numeric_limits<double>::max());
+      if (finite && !missing_.has_numbers()) continue;
       for (std::size_t i = 0; i < frames[c].size(); ++i) {
-        if (std::isfinite(frames[c][i])) continue;
+        double& sample = frames[c][i];
+        if (std::isfinite(sample) && !missing_.has_number(sample)) continue;
         if (options_.missing == Missing::error) {
+          const std::string what = std::isnan(sample) ? "NaN"
+                                   : std::isinf(sample)
+                                       ? "infinite"
+                                       : fmt::format("{:g}, a --missing-value", sample);
           fail(
-              "{}: sample {} (from 0) of channel {} is {}; mend it, or give --missing "
+              "{}: sample {} (from 0) of channel {} is {}; correct it, or give --missing "
               "interpolate or zero",
-              file_, done_ + i, info_.channels[c], std::isnan(frames[c][i]) ? "NaN" : "infinite");
+              file_, done_ + i, info_.channels[c], what);
         }
-        if (options_.missing == Missing::zero) frames[c][i] = 0;
+        sample = options_.missing == Missing::zero ? 0 : std::nan("");
         ++gaps_;
       }
     }
@@ -175,6 +190,7 @@ class CheckedReader final : public SignalReader {
   std::unique_ptr<SignalReader> source_;
   std::string file_;
   ReadOptions options_;
+  MissingValues missing_;
   std::vector<std::size_t> picked_;
   Frames all_;
   std::optional<Spool> spool_;

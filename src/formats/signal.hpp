@@ -25,9 +25,10 @@ struct TimeColumn {
   Kind kind = Kind::number;
   double start = 0;  // for a date, seconds since 1970 or since midnight, in its own time zone
   double step = 1;
-  std::string unit = "s";  // of the step, and of a number; "" for a counter; a date has s or month
-  int decimals = 0;        // that a number, or the seconds of a date, are rounded to
-  std::string format;      // of a date: see tables/time/dates.hpp
+  std::string unit =
+      "s";             // of the step, and of a number; "" if it is not time; a date has s or month
+  int decimals = 0;    // that a number, or the seconds of a date, are rounded to
+  std::string format;  // of a date: see tables/time/dates.hpp
   std::shared_ptr<ListedAxis> listed;  // the cells as typed, if even steps do not give them
 };
 
@@ -102,6 +103,12 @@ class SignalWriter {
   virtual void finish() = 0;
 };
 
+// How a table is to differ from its input when it is rewritten, apart from its samples.
+struct RewriteStyle {
+  std::optional<char> delimiter;
+  bool keep_columns = false;  // the signals that --columns did not choose are copied, not left out
+};
+
 class SignalReader {
  public:
   virtual ~SignalReader() = default;
@@ -113,7 +120,10 @@ class SignalReader {
 
   // For text, a writer that puts new samples into the table as it was typed; else null. It needs
   // this reader to stay alive.
-  virtual std::unique_ptr<SignalWriter> rewriter(const File& /*out*/) { return nullptr; }
+  virtual std::unique_ptr<SignalWriter> rewriter(const File& /*out*/,
+                                                 const RewriteStyle& /*style*/) {
+    return nullptr;
+  }
 
  protected:
   SignalInfo info_;

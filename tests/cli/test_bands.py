@@ -105,7 +105,7 @@ def test_a_corrupt_band_is_named(arrays, saver):
     ({"format": 2}, "band format 2"), ({"levels": 33}, "limit of 32"), ({"levels": 1.5}, "levels"),
     ({"length": 2**59, "bands": None}, "band a2 has 250"), ({"length": -1}, "length"),
     ({"length": 1001}, "band a2 a length"), ({"mode": "x"}, "mode"), ({"rate": "fast"}, "rate"),
-    ({"channels": ["c"] * 1025}, "limit of 1024"), ({"transform": "dtcwt"}, "dual-tree"),
+    ({"channels": ["c"] * 16385}, "limit of 16384"), ({"transform": "dtcwt"}, "dual-tree"),
     ({"bands": [{"name": "../secret"}] * 3}, "'../secret'"), ({"x": " " * 2**24}, "16 MiB"),
     ({"x": json.loads("[" * 40 + "]" * 40)}, "32")])
 def test_wrong_metadata_is_refused(arrays, changes, words):

@@ -156,10 +156,14 @@ def test_every_array_version(version):
                                           (np.array([1, None]), "object"),
                                           (np.zeros(4, "f4,i2"), "structured"),
                                           (np.array(["a"]), "text"),
-                                          (np.zeros((4, 4, 4)), "(4, 4, 4)"),
-                                          (np.zeros((1026, 1025), "i1"), "limit of 1024")])
+                                          (np.zeros((4, 4, 4)), "(4, 4, 4)")])
 def test_an_array_that_is_no_signal_is_refused(array, words):
     assert words in run("dwt", save("x.npy", array), code=3).err
+
+
+def test_an_array_with_too_many_channels_is_refused():
+    wide = save("x.npy", np.zeros((16385, 2), "i1"))
+    assert "limit of 16384" in run("dwt", wide, "--transpose", code=3).err
 
 
 def test_an_array_header_is_checked_against_the_file():

@@ -13,7 +13,7 @@ from support import SPEECH
     ("dwt -m symetric", "did you mean 'symmetric'"), ("dwt -f db44", "did you mean"),
     ("dwt -J 0", "1 or more"), ("dwt -J -1", "1 or more"), ("dwt -J 2.5", "whole number"),
     ("dwt -J 33", "limit of 32"), ("swt -J 21", "limit of 20"), ("wpt -J 13", "limit of 12"),
-    ("dwt --channels 1025", "limit of 1024"), ("dwt --rate nan", "not a number"),
+    ("dwt --channels 16385", "limit of 16384"), ("dwt --rate nan", "not a number"),
     ("dwt --rate 0", "above 0"), ("dwt -o --force", "needs a value"), ("dwt -J 2 -J 3", "twice"),
     ("dwt -o -q", "needs a value"), ("idwt --from npy", "unknown"),
     ("dwt -f filters1", "use ddwt"), ("ddwt -f db4", "use dwt"), ("dwt -f dualtree", "dtcwt"),

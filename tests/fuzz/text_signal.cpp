@@ -8,19 +8,25 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace wavebank;
   const std::string_view text(reinterpret_cast<const char*>(data), size);
   ReadOptions options;
-  if (size % 2 == 0) options.missing = Missing::zero;
+  if (size % 2 == 0) options.missing = size % 8 < 4 ? Missing::zero : Missing::interpolate;
   if (size % 5 == 0) options.columns = {"2"};
+  options.table.transpose = size % 3 == 1;
+  options.table.flatten = size % 3 == 2;
+  if (size % 7 == 0) options.table.names_column = "1";
+  if (size % 11 == 0) options.missing_values = {"-99", "M"};
+  options.audio.allow_truncated = size % 13 == 0;
+  const RewriteStyle style{size % 4 < 2 ? std::optional('\t') : std::nullopt, size % 10 == 0};
   try {
     const auto reader = read_text(Input::from_bytes(text, "fuzz.csv"), options);
     const File out = File::temporary();
     const auto writer = write_text(out, reader->info());
-    const auto rewriter = reader->rewriter(out);
+    const auto rewriter = reader->rewriter(out, style);
     for (Frames frames; reader->read(frames, 64) > 0;) {
       writer->write(frames);
-      rewriter->write(frames);
+      if (rewriter) rewriter->write(frames);
     }
     writer->finish();
-    rewriter->finish();
+    if (rewriter) rewriter->finish();
   } catch (const Error&) {
     return 0;  // a refusal is a right answer
   }

@@ -52,13 +52,18 @@ void check_signal_shape(NpyHeader& header, const std::string& file, const ReadOp
     fail("{}: has shape {}; a signal has shape (samples,) or (samples, channels)", file,
          header.shape_text());
   }
+  if (options.table.transpose && shape.size() == 2) {
+    std::swap(shape[0], shape[1]);
+    header.fortran_order = !header.fortran_order;
+    return;
+  }
   const std::uint64_t length = shape[0];
   const std::uint64_t channels = shape.size() == 2 ? shape[1] : 1;
   if (channels <= length || length == 0 || options.channels == channels) return;
   if (length > 1) {
     fail(
-        "{}: shape {} reads as {} channels of {} samples; transpose it, with "
-        "numpy.save(path, x.T), or confirm with --channels {}",
+        "{}: shape {} reads as {} channels of {} samples; use --transpose, or confirm with "
+        "--channels {}",
         file, header.shape_text(), channels, length, channels);
   }
   options.warn(fmt::format(

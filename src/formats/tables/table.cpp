@@ -29,17 +29,16 @@ class TableParser {
         rows_(table.rows()),
         wanted_(table.roles.signals) {
     if (table.roles.time) wanted_.push_back(*table.roles.time);
-    capacity_ = std::max<std::size_t>(512, (1 << 16) / wanted_.size());
+    // Short runs are slow to write, but thousands of long ones would not fit in memory.
+    constexpr std::size_t usual_run = 512;
+    constexpr std::size_t most_values = 1 << 20;
+    capacity_ = std::clamp(usual_run, block_values / wanted_.size(), most_values / wanted_.size());
     resize(block_, wanted_.size(), capacity_);
     values_.resize(std::max(layout_.columns.size(), std::size_t{1}));
   }
 
   std::uint64_t parse() {
-    if (layout_.lone_row) {
-      parse_lone_row();
-    } else {
-      parse_rows();
-    }
+    parse_rows();
     flush();
     return length_;
   }
@@ -58,26 +57,6 @@ class TableParser {
     length_ += std::exchange(held_, 0);
   }
 
-  void parse_lone_row() {
-    std::size_t column = 0;
-    do {
-      if (!rows_.next(row_)) return;
-      const std::size_t count = row_.continues ? row_.cells.size() : row_.width();
-      for (std::size_t i = 0; i < count; ++i, ++column) {
-        if (column < layout_.columns.size()) continue;  // its label
-        if (!read_number(row_[i], column, values_[0]))
-          throw Error(cell_fault(table_, row_, i, column, length_ + held_));
-        append();
-      }
-    } while (row_.continues);
-    while (rows_.next(row_)) {
-      if (row_.is_blank() || row_.is_comment()) continue;
-      if (column > limits::signal_channels) fail_width();
-      fail("{}:{}: '{}' follows a row of samples; remove it", layout_.file, row_.place.line,
-           excerpt(row_.typed));
-    }
-  }
-
   void parse_rows() {
     const auto& columns = layout_.columns;
     const bool plain =
@@ -86,19 +65,47 @@ class TableParser {
             columns, [](const Column& column) { return column.holds == Column::Holds::numbers; });
     for (;;) {
       if (plain && blanks_ == 0) parse_plain_lines();
-      if (!rows_.next(row_)) return;
-      if (row_.continues) fail_width();
+      if (!rows_.next(row_) || row_.place.line >= layout_.end_line) return;
+      if (row_.continues) fail_too_wide(layout_.file, row_.place.line);
       if (row_.is_comment()) continue;
       if (row_.is_blank() && !row_.is_empty_cell()) {
         if (blanks_++ == 0) first_blank_ = row_.place.line;
-      } else if (const auto bad = read_row()) {
+        continue;
+      }
+      const auto bad = read_row();
+      if (length_ + held_ > 0 && is_left_out_as_last_row(bad)) return;
+      if (bad) {
         pass_footer_or_fail(*bad);
         return;
-      } else {
-        account_for_blanks();
-        append();
       }
+      account_for_blanks();
+      append();
     }
+  }
+
+  // Reports a last row that is half written or short: as an error if it has a `bad` cell, and else
+  // as a warning. Returns true if --allow-truncated leaves it out instead.
+  bool is_left_out_as_last_row(std::optional<std::size_t> bad) {
+    const bool half_written = is_half_written(table_, row_, bad);
+    if (half_written && options_.audio.allow_truncated) {
+      options_.warn(fmt::format("{}:{}: the last line is half written, and is left out",
+                                layout_.file, row_.place.line));
+      table_.unfinished_line = row_.place.line;
+      return true;
+    }
+    const bool wrapped = may_end_wrapped_signal(table_, row_) && is_last_row();
+    if (!half_written && !wrapped) return false;
+    const std::string message = last_row_message(table_, row_, half_written, wrapped);
+    if (bad) throw Error(message);
+    options_.warn(message);
+    return false;
+  }
+
+  bool is_last_row() const {
+    constexpr std::size_t most_blanks = 256;
+    std::string rest(most_blanks, ' ');
+    const std::size_t size = table_.input.file().read_at(rows_.place().offset, rest);
+    return size < most_blanks && rest.find_first_not_of(" \t\r\n\x1A") == rest.npos;
   }
 
   // The fast path: takes lines for as long as they hold finite numbers and nothing else.
@@ -178,16 +185,9 @@ class TableParser {
       return options_.missing != Missing::error;
     }
     value = *number;
-    if (std::abs(value) >= 1000) warn_of_thousands(cell);
+    if (!thousands_warned_)
+      thousands_warned_ = warn_of_thousands(layout_, row_, cell, value, options_);
     return true;
-  }
-
-  void warn_of_thousands(std::string_view cell) {
-    if (thousands_warned_ || options_.table.decimal || !could_be_thousands(cell)) return;
-    thousands_warned_ = true;
-    options_.warn(
-        fmt::format("{}:{}: '{}' is read as thousands; if they are decimals, use --decimal {}",
-                    layout_.file, row_.place.line, cell, other_decimal_name(layout_.decimal)));
   }
 
   // Blank rows turn out to be inside the data only when more data follow.
@@ -208,14 +208,12 @@ class TableParser {
 
   void pass_footer_or_fail(std::size_t column) {
     const std::uint64_t above = length_ + held_;
-    const std::string fault = cell_fault(table_, row_, column, column, above);
+    // The footer is passed on a reader of its own, which leaves the row for the message.
+    RowReader rest = table_.rows(row_.place);
+    Row row;
     const bool apart = blanks_ > 0 && !layout_.double_spaced;
-    if (above == 0 || !pass_footer(table_, rows_, row_, apart, options_.warn)) throw Error(fault);
-  }
-
-  [[noreturn]] void fail_width() const {
-    fail("{}:{}: the rows are too long for the limit of {} channels; transpose the table",
-         layout_.file, row_.place.line, limits::signal_channels);
+    if (above > 0 && rest.next(row) && pass_footer(table_, rest, row, apart, options_.warn)) return;
+    throw Error(cell_fault(table_, row_, column, column, above, options_));
   }
 
   const Table& table_;

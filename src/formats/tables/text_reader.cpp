@@ -1,7 +1,9 @@
 #include <algorithm>
 
-#include "base/words.hpp"
+#include "formats/tables/along_rows.hpp"
+#include "formats/tables/detect/row_roles.hpp"
 #include "formats/tables/detect/whole_columns.hpp"
+#include "formats/tables/hints.hpp"
 #include "formats/tables/rewriter.hpp"
 #include "formats/tables/text_signal.hpp"
 #include "formats/tables/time/timing.hpp"
@@ -25,11 +27,8 @@ Table examine_table(Input input, const ReadOptions& options) {
   Table table{.input = prepared_text(std::move(input)), .has_byte_order_mark = has_byte_order_mark};
   table.layout = find_layout(table.input, options);
   check_whole_columns(table.input, table.layout, options);
-  table.roles = table.layout.lone_row ? Roles{.signals = {0}} : assign_roles(table.layout, options);
-  if (table.layout.lone_row) {
-    for (const std::string& wanted : options.columns)
-      find_column(wanted, names_of_signals(table), table.layout.file);
-  }
+  const bool in_columns = table.layout.shape == Shape::columns;
+  table.roles = (in_columns ? assign_roles : assign_roles_along_rows)(table.layout, options);
   table.blanks_are_gaps =
       options.missing != Missing::error && !table.roles.time && !table.layout.double_spaced;
   return table;
@@ -37,8 +36,9 @@ Table examine_table(Input input, const ReadOptions& options) {
 
 class TextReader : public SignalReader {
  public:
-  TextReader(Input input, const ReadOptions& options)
-      : table_(examine_table(std::move(input), options)), spool_(table_.roles.signals.size() + 1) {
+  TextReader(Table table, const ReadOptions& options)
+      : table_(std::move(table)), spool_(table_.roles.signals.size() + 1) {
+    hint_at_flatten(table_, options);
     const auto time = table_.roles.time;
     std::optional<TimestampColumn> timestamps;
     if (time && table_.layout.columns[*time].holds == Column::Holds::timestamps) {
@@ -48,7 +48,10 @@ class TextReader : public SignalReader {
     info_.kind = "csv";
     info_.channels = names_of_signals(table_);
     info_.length = parse_table(table_, dates, options, spool_);
-    warn_of_shape(options.warn);
+    warn_of_repeated_header(options.warn);
+    hint_at_transpose(table_, *info_.length, options);
+    const auto read_channel = [this](auto... arguments) { spool_.read(arguments...); };
+    hint_at_missing_value(table_.layout.file, info_, read_channel, options);
     if (time) {
       const ReadTimes read_times = [&](std::uint64_t first, std::span<double> values) {
         spool_.read(info_.channels.size(), first, values);
@@ -72,23 +75,18 @@ class TextReader : public SignalReader {
     return count;
   }
 
-  std::unique_ptr<SignalWriter> rewriter(const File& out) override {
-    return rewrite_table(table_, out);
+  std::unique_ptr<SignalWriter> rewriter(const File& out, const RewriteStyle& style) override {
+    return rewrite_table(table_, out, style);
   }
 
  private:
-  void warn_of_shape(const Warn& warn) const {
-    const Layout& layout = table_.layout;
-    if (info_.channels.size() > *info_.length && layout.header.names_line == 0) {
-      warn(fmt::format("{}: is read as {} channels of {}; if each row is a signal, transpose it",
-                       layout.file, info_.channels.size(), counted(*info_.length, "sample")));
-    }
+  void warn_of_repeated_header(const Warn& warn) const {
     // A time column shows by itself whether the parts follow on.
     if (table_.repeated_header_line > 0 && !table_.roles.time) {
       warn(fmt::format(
           "{}:{}: the header comes again, and the parts are joined; if they are separate "
           "recordings, split the file",
-          layout.file, table_.repeated_header_line));
+          table_.layout.file, table_.repeated_header_line));
     }
   }
 
@@ -118,7 +116,9 @@ bool looks_like_text(Input& input) {
 }
 
 std::unique_ptr<SignalReader> read_text(Input input, const ReadOptions& options) {
-  return std::make_unique<TextReader>(std::move(input), options);
+  Table table = examine_table(std::move(input), options);
+  if (table.layout.shape != Shape::columns) return read_along_rows(std::move(table), options);
+  return std::make_unique<TextReader>(std::move(table), options);
 }
 
 }  // namespace wavebank

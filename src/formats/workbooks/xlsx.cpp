@@ -160,7 +160,9 @@ class SheetReader final : public SignalReader {
   std::size_t read(Frames& frames, std::size_t count) override {
     return table_->read(frames, count);
   }
-  std::unique_ptr<SignalWriter> rewriter(const File& out) override { return table_->rewriter(out); }
+  std::unique_ptr<SignalWriter> rewriter(const File& out, const RewriteStyle& style) override {
+    return table_->rewriter(out, style);
+  }
 
  private:
   std::unique_ptr<SignalReader> table_;

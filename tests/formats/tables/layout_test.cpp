@@ -226,10 +226,10 @@ TEST_CASE("what is no table, or past a limit, is refused by name") {
   check_refusal(std::string("\x01\x02\x03\x04\x05 1,2\n"), "is not text");
   check_refusal("a,b\n1,2\n3," + std::string(70000, 'x') + "\n", "64 KiB");
   check_refusal("1\n2\n", "--skip-rows", {.table = {.skip_rows = 5}});
-  for (const int channels : {1025, 20000}) {
+  for (const int channels : {16385, 40000}) {
     std::string row = "0.5";
     for (int c = 1; c < channels; ++c) row += ",0.5";
-    check_refusal(row.append("\n") + row, "1024 channels");
+    check_refusal(row.append("\n") + row, "16384 channels");
   }
 }
 

@@ -12,12 +12,14 @@ std::string text_of(const SignalInfo& info, const Frames& frames) {
 }
 
 // The table with every sample halved.
-std::string halved(const std::string& text, const ReadOptions& options = {}) {
+std::string halved(const std::string& text, const ReadOptions& options = {},
+                   const RewriteStyle& style = {}) {
   Reading reading(text, options);
   for (auto& channel : reading.frames) {
     for (double& sample : channel) sample = std::isnan(sample) ? 0 : sample / 2;
   }
-  return written(reading.frames, [&](const File& out) { return reading.reader->rewriter(out); });
+  return written(reading.frames,
+                 [&](const File& out) { return reading.reader->rewriter(out, style); });
 }
 
 TEST_CASE("samples are written in the shortest digits that read back exactly") {
@@ -93,6 +95,23 @@ TEST_CASE("the rewriter leaves out the signals that were not picked") {
   CHECK(halved("Run,1\n\nt,a,b,note\ns,V,A,\n0,2,4,x\n1,6,8,y\n", {.columns = {"b"}}) ==
         "Run,1\n\nt,b,note\ns,A,\n0,2,x\n1,4,y\n");
   CHECK(halved("# a b\n6 4\n2 8\n", {.columns = {"b"}}) == "# b\n2\n4\n");
+  CHECK(halved("a,b\n6.0,4\n2.0,8\n", {.columns = {"b"}}, {.keep_columns = true}) ==
+        "a,b\n6.0,2\n2.0,4\n");
+}
+
+TEST_CASE("the rewriter takes the delimiter that is asked for") {
+  CHECK(halved("t;u;note\n0,0;3,0;a,b\n0,5;1;\"c;d\"\n", {}, {'\t'}) ==
+        "t\tu\tnote\n0.0\t1.5\ta,b\n0.5\t0.5\t\"c;d\"\n");
+  CHECK(halved("Run 1, of two, today\n# a b\n  6  4\n  2  8\n", {}, {','}) ==
+        "\"Run 1, of two, today\"\na,b\n3,2\n1,4\n");
+  CHECK(halved("sep=;\na;b\n6;4\n2;8\n", {}, {'\t'}) == "a\tb\n3\t2\n1\t4\n");
+  CHECK(halved("a;b\n3;4\n1;8\n", {}, {','}) == "a;b\n1.5;2\n0.5;4\n");
+}
+
+TEST_CASE("the rewriter escapes formulas, and writes out multiplied numbers") {
+  CHECK(halved("=1+1,\"@b\",c\n6,4,=A1\n2,8,-\n8,2,x\n") ==
+        "'=1+1,\"'@b\",c\n3,2,'=A1\n1,4,-\n4,1,x\n");
+  CHECK(halved("Vol.\n1.2K\n\"3K\"\n") == "Vol.\n600\n\"1500\"\n");
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ namespace {
 
 // A row with more bytes or cells than this is handed out in pieces: see Row::continues.
 constexpr std::size_t piece_bytes = std::size_t{512} << 10;
-constexpr std::size_t piece_cells = 8 * limits::signal_channels;
+constexpr std::size_t piece_cells = 2 * limits::signal_channels + 16;
 constexpr std::size_t lookahead_bytes = piece_bytes + 2 * limits::field_bytes;
 
 bool ends_line(char c) { return c == '\n' || c == '\r'; }
@@ -136,6 +136,22 @@ void take_row(std::string_view& text, char delimiter, Place& place, Row& row) {
   if (row.typed == "\x1A") row.cells[0].text = {};  // the end mark of DOS
   text.remove_prefix(at);
   place.offset += at;
+}
+
+void split_joined_numbers(Row& row) {
+  for (std::size_t c = 0; c < row.cells.size(); ++c) {
+    const std::string_view text = row.cells[c].typed;
+    std::size_t sign = text.find('-', 1);
+    while (sign != text.npos && !is_digit(text[sign - 1])) sign = text.find('-', sign + 1);
+    if (sign == text.npos) continue;
+    // Each part has a point, which those of a date and of 0.123-100 have not.
+    const std::string_view first = text.substr(0, sign);
+    const std::string_view rest = text.substr(sign);
+    if (first.find('.') == first.npos || rest.find('.') == rest.npos || !parse_number(first, '.'))
+      continue;
+    row.cells[c] = {rest, rest};
+    row.cells.insert(row.cells.begin() + c, {first, first});
+  }
 }
 
 Input prepared_text(Input input) {

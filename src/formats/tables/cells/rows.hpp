@@ -42,6 +42,10 @@ struct Row {
   // The number of cells, not counting empty ones at the end.
   std::size_t width() const;
   bool is_blank() const { return width() == 0; }
+  // Whether the text ends before the line does.
+  bool lacks_line_end() const {
+    return !continues && typed.find_last_of("\r\n\x1A") != typed.size() - 1;
+  }
   // Whether the row is just "", which is how a table of one column spells an empty cell.
   bool is_empty_cell() const { return cells.size() == 1 && cells[0].quoted && is_blank(); }
   // Whether it starts with #, %, // or !, or with a semicolon and a word; #N/A and the like are
@@ -52,6 +56,9 @@ struct Row {
 // Moves the first row of `text` into `row`, and `place` past it. A line ends in LF, CR LF or CR. A
 // quote opens a cell only if another closes it.
 void take_row(std::string_view& text, char delimiter, Place& place, Row& row);
+
+// Splits cells such as .1234E-02-.5678E-02, where Fortran left no room for a blank before a sign.
+void split_joined_numbers(Row& row);
 
 // The input as a RowReader needs it: seekable, in UTF-8 or a code page, and past any byte-order
 // mark. Refuses what is not text.

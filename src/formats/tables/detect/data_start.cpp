@@ -75,9 +75,9 @@ bool may_be_mistyped_sample(const PreviewRow& row) {
 
 class StartFinder {
  public:
-  StartFinder(const Preview& preview, std::size_t typical, const Warn& warn,
+  StartFinder(const Preview& preview, std::size_t typical, bool ragged, const Warn& warn,
               const std::string& file)
-      : preview_(preview), warn_(warn), file_(file), start_{typical, typical} {}
+      : preview_(preview), ragged_(ragged), warn_(warn), file_(file), start_{typical, typical} {}
 
   DataStart find() {
     const PreviewRow* next = filled_row(&typical(), +1);
@@ -147,7 +147,7 @@ class StartFinder {
       return false;
     }
     if (count_values(row) == 0) return is_data_without_values(row);
-    const bool full = row.width() > start_.columns.back();
+    const bool full = row.width() > start_.columns.back() || (ragged_ && count_values(row) > 1);
     if (row.kind(row.lead()) != CellKind::word) {
       const bool prose = row.count(CellKind::word) > 1 && row.width() != typical().width();
       return !prose || is_below_names(row);
@@ -270,12 +270,18 @@ class StartFinder {
 
   void warn_of_first_row(const PreviewRow& row) const {
     if (warn_of_start_and_rate(row) || (!numbers_the_columns(row) && !stands_out(row))) return;
+    const PreviewRow* last = &row;
+    for (const auto* next = filled_row(last, +1); next != nullptr && stands_out(*next);
+         next = filled_row(last, +1)) {
+      last = next;
+    }
     warn_(fmt::format(
         "{}:{}: '{}' is read as samples; if it is part of the header, use --skip-rows {}", file_,
-        row.place.line, excerpt(row.typed), row.place.line));
+        row.place.line, excerpt(row.typed), last->place.line));
   }
 
   const Preview& preview_;
+  bool ragged_;
   const Warn& warn_;
   const std::string& file_;
   DataStart start_;
@@ -283,11 +289,11 @@ class StartFinder {
 
 }  // namespace
 
-std::optional<DataStart> find_data_start(const Preview& preview, const Warn& warn,
+std::optional<DataStart> find_data_start(const Preview& preview, bool ragged, const Warn& warn,
                                          const std::string& file) {
   const auto typical = typical_row(preview);
   if (!typical) return std::nullopt;
-  return StartFinder(preview, *typical, warn, file).find();
+  return StartFinder(preview, *typical, ragged, warn, file).find();
 }
 
 bool has_numbers_for_names(const PreviewRow& row, const PreviewRow& typical) {

@@ -17,8 +17,9 @@ struct DataStart {
   std::vector<std::size_t> columns;
 };
 
-// Warns of a row that was taken for a header but could be data, and of the reverse.
-std::optional<DataStart> find_data_start(const Preview& preview, const Warn& warn,
+// Warns of a row that was taken for a header but could be data, and of the reverse. Rows that
+// are `ragged` may differ in length.
+std::optional<DataStart> find_data_start(const Preview& preview, bool ragged, const Warn& warn,
                                          const std::string& file);
 
 // Whether the numbers in this row are the names of channels: x-axis,1,2 or ,0,1 or "1","2".

@@ -272,6 +272,17 @@ bool Header::has_row_like(const Row& row) const {
   return !other_names && std::ranges::binary_search(keys, key, std::less<>());
 }
 
+void read_top_row(const Preview& preview, const DataStart& start, Header& header) {
+  for (std::size_t r = start.row; r-- > 0;) {
+    const PreviewRow& row = preview.rows[r];
+    if (!row.is_filled()) continue;
+    if (row.width() < preview.rows[start.typical].width()) return;
+    header.top_row = names_in(row);
+    header.top_place = row.place;
+    return;
+  }
+}
+
 Header read_header(const Preview& preview, const DataStart& start, char decimal) {
   return HeaderReader(preview, start).read(decimal);
 }

@@ -17,6 +17,9 @@ struct Header {
   bool names_aligned = true;              // their line splits into the same columns as the data
   std::optional<double> rate_hz;          // from a setting above the data or beside them
   std::vector<std::string> keys;  // the first word of each row; none if the data start with words
+  // Of a transposed table, the nearest full row above the data. It may hold an axis.
+  std::vector<std::string> top_row;
+  Place top_place;
 
   // Whether this row, from among the data, starts as a row of the header does. Names must match
   // in full, or it is another table.
@@ -24,5 +27,6 @@ struct Header {
 };
 
 Header read_header(const Preview& preview, const DataStart& start, char decimal);
+void read_top_row(const Preview& preview, const DataStart& start, Header& header);
 
 }  // namespace wavebank

@@ -7,6 +7,7 @@
 #include "formats/tables/cells/dialect.hpp"
 #include "formats/tables/cells/numbers.hpp"
 #include "formats/tables/detect/date_columns.hpp"
+#include "formats/tables/detect/records.hpp"
 #include "formats/tables/detect/vocabulary.hpp"
 #include "formats/tables/time/dates.hpp"
 
@@ -186,6 +187,18 @@ Body body_of(const Preview& preview, const DataStart& start) {
   return body;
 }
 
+// Whether there is just one row, or the start of a very long one, to judge by. Its cells cannot be
+// told apart by their columns.
+bool is_one_row_of_samples(const Body& body, const Header& header, const TableOptions& options) {
+  if (body.size() != 1) return false;
+  if (options.transpose) return true;
+  const PreviewRow& row = *body.front();
+  const auto cells_with_digits = std::ranges::count_if(row.cells, [](const Cell& cell) {
+    return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
+  });
+  return cells_with_digits > 1 && header.names_line == 0 && row.count(CellKind::timestamp) == 0;
+}
+
 }  // namespace
 
 bool Column::is_constant() const {
@@ -209,7 +222,7 @@ std::optional<double> Layout::number_in(std::string_view cell, std::size_t colum
 }
 
 std::string Layout::describe(std::size_t column) const {
-  const bool named = !lone_row && column < columns.size() && !columns[column].name.empty();
+  const bool named = column < columns.size() && !columns[column].name.empty();
   return named ? fmt::format("column {} ({})", column + 1, excerpt(columns[column].name))
                : fmt::format("column {}", column + 1);
 }
@@ -217,17 +230,28 @@ std::string Layout::describe(std::size_t column) const {
 Layout find_layout(const Input& prepared, const ReadOptions& options) {
   Layout layout{.file = prepared.name(), .missing = MissingValues(options.missing_values)};
   Place place = after_lines(prepared, options.table.skip_rows.value_or(0));
+  const TableOptions& table = options.table;
+  const bool may_wrap = !table.transpose && table.delimiter.value_or(' ') == ' ';
+  if (const auto record = may_wrap ? find_wrapped_record(prepared, place) : std::nullopt) {
+    layout.delimiter = ' ';
+    layout.shape = Shape::flat;
+    layout.header.rate_hz = record->rate_hz;
+    layout.data = record->data;
+    layout.declared_length = record->length;
+    return layout;
+  }
   const std::string lines = first_lines(prepared, place);
   std::string_view text = lines;
   ReadOptions stated = options;
   if (const auto sep = take_sep_line(text, place); !stated.table.delimiter)
     stated.table.delimiter = sep;
+  layout.end_line = take_year_range(text, place).value_or(layout.end_line);
   const Preview preview = preview_by_best_delimiter(text, place, stated, layout.file);
   for (const PreviewRow& row : preview.rows) check_cell_sizes(row, layout.file);
 
   const Warn silence = [](const std::string&) {};
-  const auto start =
-      find_data_start(preview, options.table.skip_rows ? silence : options.warn, layout.file);
+  const auto start = find_data_start(preview, table.transpose || table.flatten,
+                                     options.table.skip_rows ? silence : options.warn, layout.file);
   if (!start) {
     if (prepared.size() == prepared.position()) fail("{}: is empty; give a signal", layout.file);
     fail("{}: holds no rows of numbers; check the file, or set --delimiter or --skip-rows",
@@ -243,20 +267,22 @@ Layout find_layout(const Input& prepared, const ReadOptions& options) {
   layout.header = read_header(preview, *start, layout.decimal);
   std::erase_if(body, [&](auto* row) { return layout.header.has_row_like(*row); });
   layout.data = preview.rows[start->row].place;
-  const auto cells_with_digits = std::ranges::count_if(typical.cells, [](const Cell& cell) {
-    return kind_of(cell.text) == CellKind::missing || std::ranges::any_of(cell.text, is_digit);
-  });
-  layout.lone_row = body.size() == 1 && start->row == start->typical && cells_with_digits > 1 &&
-                    layout.header.names_line == 0 && typical.count(CellKind::timestamp) == 0;
+  layout.width = typical.width();
   layout.double_spaced = body.size() > 2 && std::ranges::adjacent_find(body, [](auto* a, auto* b) {
                                               return a + 1 == b;
                                             }) == body.end();
-  if (!layout.lone_row) {
+  const bool one_row =
+      start->row == start->typical && is_one_row_of_samples(body, layout.header, table);
+  layout.lone_row = one_row && !table.transpose && !table.flatten;
+  if (table.transpose || layout.lone_row) layout.shape = Shape::rows;
+  if (table.flatten) layout.shape = Shape::flat;
+  if (table.transpose) read_top_row(preview, *start, layout.header);
+  if (!one_row) {
     judge_columns(body, typical, layout);
-    if (!options.table.time_column) {
+    if (!table.time_column && !table.transpose) {
       find_date_columns(layout, options.columns.empty() ? options.warn : silence);
     }
-  } else if (typical.kind(0) == CellKind::word) {
+  } else if (typical.kind(0) == CellKind::word || typical.kind(0) == CellKind::timestamp) {
     layout.columns.push_back({.holds = Column::Holds::text, .name = typical.cells[0].content()});
   }
   return layout;

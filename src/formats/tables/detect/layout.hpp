@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,18 +30,29 @@ struct Column {
   bool is_constant() const;
 };
 
+// Which way the samples run.
+enum class Shape {
+  columns,  // each column is a signal
+  rows,     // each row is one
+  flat,     // the rows, end to end, are one
+};
+
 // How a text is laid out, as judged from its first thousand rows of numbers.
 struct Layout {
   std::string file;
   char delimiter = ',';
   char decimal = '.';
+  Shape shape = Shape::columns;
   Header header;
   Place data;
+  std::uint64_t end_line = UINT64_MAX;  // the first below the data, where that is known
+  std::optional<std::uint64_t> declared_length;
+  std::size_t width = 0;  // of a typical row of data
   std::vector<Column> columns;
   std::vector<DatePart>
       date_parts;  // of the first columns of timestamps, if they hold one between them
   MissingValues missing;
-  bool lone_row = false;       // the signal runs along the one row of data
+  bool lone_row = false;       // the text has one row of data, which makes its shape `rows`
   bool double_spaced = false;  // a blank line follows every row, and is not a gap
 
   // The number in a cell of this column; NaN if the cell is empty or marked as missing.
@@ -49,7 +61,7 @@ struct Layout {
   std::string describe(std::size_t column) const;
 };
 
-// Heeds the delimiter, the decimal mark and the rows to skip in `options`, and a "sep=;" line.
+// Heeds the options for tables, and a "sep=;" line.
 Layout find_layout(const Input& prepared, const ReadOptions& options);
 
 }  // namespace wavebank

@@ -245,9 +245,9 @@ class RoleFinder {
       fail("{}: has no column of numbers{}; check --delimiter and --time-column", layout_.file,
            roles_.time ? " but the time" : "");
     }
-    if (roles_.signals.size() > limits::signal_channels) {
+    if (roles_.signals.size() > limits::signal_channels && layout_.shape == Shape::columns) {
       fail(
-          "{}: has more columns than the limit of {} channels; transpose it, or pick some with "
+          "{}: has more columns than the limit of {} channels; use --transpose, or pick some with "
           "--columns",
           layout_.file, limits::signal_channels);
     }
@@ -279,6 +279,11 @@ class RoleFinder {
 };
 
 }  // namespace
+
+bool Roles::holds_samples(std::size_t column) const {
+  return column != names &&
+         ((open_ended && column >= signals.back()) || std::ranges::binary_search(signals, column));
+}
 
 Roles assign_roles(const Layout& layout, const ReadOptions& options) {
   return RoleFinder(layout, options).find();

@@ -21,6 +21,11 @@ struct Roles {
   bool timeless = false;  // `time` is another quantity, such as a wavenumber, and gives no rate
   bool guessed = false;   // `time` was chosen by its steps alone, not by its name
   std::size_t time_cells = 1;  // a date and a clock time, or year, month and so on, are several
+  // Where samples run along the rows, `signals` are the columns that hold them, in order.
+  std::optional<std::size_t> names;  // the column that names the rows
+  bool open_ended = false;           // all columns after the last of `signals` hold samples too
+
+  bool holds_samples(std::size_t column) const;
 };
 
 Roles assign_roles(const Layout& layout, const ReadOptions& options);
