@@ -81,6 +81,12 @@ void choose_by_name(const std::string& item, const BandsOnOffer& offer, std::vec
     chosen[*band] = true;
     return;
   }
+  if (const auto real = offer.layout.find(item + "_re")) {  // a pair, such as d1_2 of doubledual
+    if (bands[*real].family() != item) {
+      chosen[*real] = chosen[bands[*real].partner.value_or(*real)] = true;
+      return;
+    }
+  }
   const auto frequency_of = [&](const std::string& family) {
     const auto band = std::ranges::find(bands, family, &Band::family);
     if (band == bands.end()) reject_band_name(item, offer);

@@ -171,3 +171,11 @@ def test_the_double_density_dual_tree_reconstructs_any_length(name, length, mode
     assert list(load_bands("b.npz"))[-4:] == ["d1_1_re", "d1_1_im", "d1_2_re", "d1_2_im"]
     run("idwt", "b.npz", "-o", "back.npy")
     assert np.abs(np.load("back.npy") - signal).max() < 1e-14
+
+
+def test_a_pair_of_the_double_density_dual_tree_is_chosen_by_its_name():
+    np.save("x.npy", np.cos(np.arange(64) ** 2.0))
+    run("dtcwt", "x.npy", "-f", "doubledual", "-J", 1, "-o", "b.npz")
+    run("threshold", "b.npz", "--keep", "d1_2", "-o", "kept.npz")
+    kept = [name for name, band in load_bands("kept.npz").items() if band.any()]
+    assert kept == ["d1_2_re", "d1_2_im"]

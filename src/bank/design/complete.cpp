@@ -111,8 +111,8 @@ std::optional<Filter> quotient_by_zeros(const Filter& power, std::size_t order, 
   Filter divisor{1};
   for (std::size_t k = 0; k < order; ++k) divisor = convolution(divisor, {-1, 2, -1});
   const std::size_t size = power.size() - 2 * order;
-  std::vector<Filter> columns;
-  for (std::size_t m = 0; m < size; ++m) columns.push_back(delayed(divisor, m, power.size()));
+  std::vector<Filter> columns(size);
+  for (std::size_t m = 0; m < size; ++m) columns[m] = delayed(divisor, m, power.size());
   const Filter quotient = damped_least_squares(columns, power, 0);
   const bool fits = tap_distance(convolution(quotient, divisor), power) <= slack;
   return fits ? std::optional(quotient) : std::nullopt;

@@ -50,7 +50,7 @@ std::vector<Triple> remove_delays(TriplePolynomial& vector) {
 Polynomial highpass_from(const Triple& constant, const std::vector<Triple>& directions) {
   TriplePolynomial vector{constant};
   for (const Triple& direction : std::views::reverse(directions)) {
-    vector.push_back(Triple::Zero());
+    vector.emplace_back(0, 0, 0);
     for (std::size_t j = vector.size(); j-- > 0;) {
       const Extended earlier = j > 0 ? direction.dot(vector[j - 1]) : 0;
       vector[j] += direction * (earlier - direction.dot(vector[j]));

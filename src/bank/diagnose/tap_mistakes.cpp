@@ -103,7 +103,8 @@ void test_mistyped_taps(const std::vector<TapGroup>& groups, RepairSearch& searc
     if (search.done()) return;
     search.spend(4);
     const auto [change, improvement] = best_change(group, broken, delay);
-    if (!(improvement > typo_improvement && std::abs(change) > typo_units * unit)) continue;
+    const bool mistyped = improvement > typo_improvement && std::abs(change) > typo_units * unit;
+    if (!mistyped) continue;
     const double value = value_of(group, broken) + change;
     Repaired repaired{
         broken,

@@ -40,7 +40,7 @@ bool resembles_number(const TapToken& token) {
   const bool has_decimals =
       point != std::string::npos && word.find_first_of("0123456789", point) == point + 1;
   return token.value || (has_decimals && foreign <= 1) || word.ends_with("nan") ||
-         word.ends_with("inf");
+         word.ends_with("inf") || word.starts_with('#');
 }
 
 // A title starts with a word. It may hold a number like the 2.6 of "Table 2.6", but not a tap.
@@ -49,7 +49,7 @@ bool is_title(std::span<const TapToken> tokens) {
   const auto is_tap = [](const TapToken& token) {
     const std::size_t point = token.text.find('.');
     return token.value && point != std::string::npos &&
-           token.text.size() - point - 1 > most_title_decimals;
+           (std::abs(*token.value) < 1 || token.text.size() - point - 1 > most_title_decimals);
   };
   const auto first = std::ranges::find_if(
       tokens, [](const TapToken& token) { return token.value || token.is_word(); });
@@ -140,7 +140,8 @@ std::size_t nearest_column(const TapToken& tap, const TapLine& full) {
 }
 
 // Columns may differ in length. One that starts late gets zeros in front, which keeps its delay.
-std::vector<Filter> column_filters(const TapBlock& block, const std::string& file) {
+std::vector<Filter> column_filters(const TapBlock& block, const std::string& file,
+                                   const Warn& note) {
   const TapLine& full = *std::ranges::max_element(block.rows, {}, row_size);
   std::vector<Filter> filters(row_size(full));
   for (std::size_t r = 0; r < block.rows.size(); ++r) {
@@ -152,6 +153,10 @@ std::vector<Filter> column_filters(const TapBlock& block, const std::string& fil
         fail(
             "{}:{}: column {} has no tap here, but has above and below; write a 0 if that is meant",
             file, block.rows[filters[next].size()].number, next + 1);
+      }
+      if (filters[next].size() < r) {
+        note(fmt::format("{}:{}: column {} starts here, so it gets {} in front", file, row.number,
+                         next + 1, counted(r, "zero")));
       }
       filters[next].resize(r);
       filters[next].push_back(*row.tokens[i].value);
@@ -183,14 +188,15 @@ bool starts_with_index(const std::vector<Filter>& filters) {
 }
 
 // Few banks have more channels than taps. Whether these rows hold one such, a filter per column.
-bool is_wide_bank(const TapBlock& block, const std::string& file) {
+bool is_wide_bank(const TapBlock& block, const std::string& file, const Warn& note) {
   const std::size_t width = row_size(block.rows[0]);
   if (width > limits::bank_channels ||
       std::ranges::count(block.rows, width, row_size) != std::ssize(block.rows)) {
     return false;
   }
-  const std::vector<Filter> filters = column_filters(block, file);
-  return fit_delay(Bank::from_analysis(filters)).error <= coarse_rounding_error;
+  const std::vector<Filter> filters = column_filters(block, file, note);
+  return starts_with_index(filters) ||
+         fit_delay(Bank::from_analysis(filters)).error <= coarse_rounding_error;
 }
 
 std::vector<Filter> block_filters(const TapBlock& block, const std::string& file,
@@ -201,14 +207,14 @@ std::vector<Filter> block_filters(const TapBlock& block, const std::string& file
       (block.bracketed && width > rows.size() && row_size(rows.back()) < width)) {
     return {joined(row_filters(block))};
   }
-  if (width > rows.size() && !is_wide_bank(block, file)) {
+  if (width > rows.size() && !is_wide_bank(block, file, note)) {
     note(
         fmt::format("{}: took each of the {} rows as a filter, since they are longer than the "
                     "columns",
                     file, rows.size()));
     return row_filters(block);
   }
-  std::vector<Filter> filters = column_filters(block, file);
+  std::vector<Filter> filters = column_filters(block, file, note);
   if (starts_with_index(filters)) {
     note(file + ": left out the first column, which numbers the taps");
     filters.erase(filters.begin());

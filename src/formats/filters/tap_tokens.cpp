@@ -87,6 +87,19 @@ std::optional<double> tap_value(const std::string& word) {
   return *top / *bottom + 0.0;
 }
 
+// Neither 50% nor a spreadsheet's #N/A starts a comment, since that would drop taps unnoticed.
+std::string_view without_comment(std::string_view line) {
+  static constexpr std::array cell_errors{"#N/A",  "#DIV/0!", "#NAME?", "#NULL!",
+                                          "#NUM!", "#REF!",   "#VALUE!"};
+  line = line.substr(0, line.find("//"));
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const auto starts_here = [&](const char* text) { return line.substr(i).starts_with(text); };
+    if (line[i] == '%' && !has_digit_at(line, i - 1)) return line.substr(0, i);
+    if (line[i] == '#' && std::ranges::none_of(cell_errors, starts_here)) return line.substr(0, i);
+  }
+  return line;
+}
+
 // Appends the tokens of one line, or stops once they are past the limit.
 void split_tap_line(std::string_view line, bool decimal_commas, std::vector<TapToken>& tokens) {
   static constexpr std::string_view marks = "=[];,";
@@ -136,7 +149,7 @@ std::vector<TapLine> tap_lines(std::string_view text, const std::string& file) {
     const std::size_t end = std::min(plain.find('\n', start), plain.size());
     std::string_view line = std::string_view(plain).substr(start, end - start);
     start = end + 1;
-    line = line.substr(0, std::min(line.find_first_of("%#"), line.find("//")));
+    line = without_comment(line);
     line = line.substr(0, line.find_last_not_of(" \t") + 1);
     const bool continues = line.ends_with("...");
     if (continues) line.remove_suffix(3);

@@ -22,14 +22,12 @@ TEST_CASE("taps are read as papers, MATLAB, NumPy and spreadsheets print them") 
   const TapColumns expected{{0.25, 0.5, 0.125}, {-0.25, 0.5, -0.75}};
   for (const char* text : {
            "0.25 -0.25\n0.5 0.5\n0.125 -0.75",
-           ">> af\n\naf =\n\n    0.2500   -0.2500\n    0.5000    0.5000\n    0.1250   "
-           "-0.7500\n\n>>",
+           ">> af\n\naf =\n\n  0.2500  -0.2500\n  0.5000   0.5000\n  0.1250  -0.7500\n\n>>",
            "ans =\n 1.0e+02 *\n 0.0025 -0.0025\n 0.005 0.005\n 0.00125 -0.0075\n",
            "af{1} =\n Column 1\n .25\n .5\n .125\n Column 2\n -.25\n .5\n -.75\n",
            "af = [0.25, -0.25; ... % the ends\n 0.5 0.5\n 1/8 -3/4];",
            "h0 = [0.25 0.5 0.125]';\nh1 = [-0.25 0.5 -0.75]';\nN = 3",
-           "Table 2.6: Filters for K = 2\nn h0(n) h1(n)\n0 0.25 \u22120.25\n1 +0.5 0.5\n2 0.125 "
-           "\u2013 0.75",
+           "Table 2.6: K = 2\nn h0 h1\n0 .25 \u22120.25\n1 +.5 .5\n2 .125 \u2013 0.75",
            "0 & $0.25$ & $-0.25$ \\\\\n1 & 0.5 & 0.5 \\\\\n2 & 0.125 & -0.75 \\\\",
            "\"lo\",\"hi\"\r\n\"0.25\",\"-0.25\"\r\n5e-1,5D-1\r\n\r\n0.125,-0.75,\r\n",
            "sep=;\nlo;hi\n0,25;-0,25\n0,5;0,5\n0,125;-0,75\n",
@@ -71,6 +69,8 @@ TEST_CASE("no tap of plain text is dropped in silence") {
   check("O.5\n0.5\n", "f:1: 'O.5' is not a finite number");
   check("NaN\n0.5\n", "f:1: 'NaN'");
   check("db2 0.483\n0.837\n", "f:1: 'db2'");
+  check("#N/A\n0.5\n", "f:1: '#N/A'");
+  check("n/a 0.5\n0.5 0.5\n", "f:1: 'n/a'");
   check("0.5\n0.5 x\n", "f:2: 'x'");
   check("h = [1 1]/sqrt(2)", "'/sqrt(2)'");
   check("h = [1 1", "not closed");
