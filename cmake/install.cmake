@@ -58,4 +58,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # This is needed to link the static library.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev (>= ${fmt_VERSION})")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS librsvg2-bin) # for pictures as PNG and PDF
 include(CPack)

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <wavebank/bank.hpp>
+#include <wavebank/cwt.hpp>
 
 namespace wavebank {
 
@@ -33,7 +34,7 @@ using Bands = std::vector<std::vector<T>>;
 template <class T>
 concept SampleType = std::same_as<T, double> || std::same_as<T, float>;
 
-class Tree;
+class Plan;
 
 /// A wavelet transform of one channel, for signals of any length from 1. It is built once, is cheap
 /// to copy, and may be used from several threads at a time.
@@ -52,15 +53,28 @@ class Transform {
   static Transform swpt(const Bank& bank, int levels, Mode mode = Mode::periodization);
   /// The dual-tree complex transform.
   static Transform dtcwt(const DualTreeBanks& banks, int levels, Mode mode = Mode::periodization);
+  /// The continuous transform. Its bands are low, then v1_re, v1_im, v2_re and so on from the
+  /// lowest voice up, and high, which holds whatever the others miss. The signal is mirrored at its
+  /// ends.
+  static Transform cwt(const CwtOptions& options = {});
 
   std::vector<std::string> band_names() const;
   std::uint64_t band_length(std::size_t band, std::uint64_t signal_length) const;
+  /// How many samples lie between two of a band's coefficients.
+  std::uint64_t band_step(std::size_t band) const;
+  /// In cycles per sample: a voice's centre, or the middle of another band's nominal range.
+  double band_frequency(std::size_t band) const;
 
   Bands<double> forward(std::span<const double> signal) const;
   Bands<float> forward(std::span<const float> signal) const;
   /// Resizes `bands` and reuses their memory, in which the signal must not lie.
   void forward(std::span<const double> signal, Bands<double>& bands) const;
   void forward(std::span<const float> signal, Bands<float>& bands) const;
+
+  /// The voices of a cwt alone, for a scalogram. It leaves low and high empty, so it takes half the
+  /// time of `forward` or less, and has no inverse. Throws Error for any other transform.
+  void voices(std::span<const double> signal, Bands<double>& bands) const;
+  void voices(std::span<const float> signal, Bands<float>& bands) const;
 
   /// Returns exactly `length` samples. Throws Error unless the bands are those of such a signal.
   std::vector<double> inverse(const Bands<double>& bands, std::size_t length) const;
@@ -75,9 +89,9 @@ class Transform {
   template <SampleType T>
   friend class Synthesizer;
 
-  explicit Transform(Tree tree);
+  explicit Transform(std::shared_ptr<const Plan> plan);
 
-  std::shared_ptr<const Tree> tree_;
+  std::shared_ptr<const Plan> plan_;
 };
 
 /// The depth past which the boundary reaches every coefficient: max(1, floor(log2(N / (L - 1)))).

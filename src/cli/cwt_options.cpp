@@ -77,7 +77,7 @@ CwtOptions VoiceChoice::for_signal(const SignalInfo& signal, const std::string& 
     options.fmin = options.fmax * std::exp2(-std::floor(octaves * options.voices) / options.voices);
   }
 
-  const double lowest = lowest_fmin(options, signal.channels.size());
+  const double lowest = lowest_fmin(options, signal.channels.size(), signal.length);
   if (options.fmin >= lowest) return options;
   const std::string remedy =
       lowest < options.fmax

@@ -9,26 +9,19 @@
 #include "base/pipeline.hpp"
 #include "engine/cwt/power.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "formats/tables/time/time_column.hpp"
 
 namespace wavebank {
-namespace {
 
-CwtOptions at_every_sample(CwtOptions options) {
-  options.full_rate = true;
-  return options;
-}
-
-}  // namespace
-
-Magnitudes::Magnitudes(CwtOptions options, Precision precision, std::uint64_t step,
+Magnitudes::Magnitudes(const CwtOptions& options, Precision precision, std::uint64_t step,
                        std::string file)
-    : cwt_(at_every_sample(options)), precision_(precision), step_(step), file_(std::move(file)) {}
+    : cwt_(options, 1), precision_(precision), step_(step), file_(std::move(file)) {}
 
 SignalInfo Magnitudes::info(const SignalInfo& original) const {
-  SignalInfo info{.sample_format = format_of(precision_), .time_column = original.time_column};
+  SignalInfo info{.sample_format = format_of(precision_)};
   if (original.length) info.length = (*original.length - 1) / step_ + 1;
   if (original.rate_hz) info.rate_hz = *original.rate_hz / step_;
-  if (info.time_column) info.time_column->step *= step_;
+  if (original.time_column) info.time_column = every_nth_row(*original.time_column, step_);
   for (const std::string& channel : original.channels) {
     for (const double frequency : voice_frequencies(cwt_.options())) {
       info.channels.push_back(fmt::format("{}{:.6g}",

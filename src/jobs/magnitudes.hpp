@@ -14,7 +14,7 @@ namespace wavebank {
 class Magnitudes {
  public:
   // `file` is named in messages.
-  Magnitudes(CwtOptions options, Precision precision, std::uint64_t step, std::string file);
+  Magnitudes(const CwtOptions& options, Precision precision, std::uint64_t step, std::string file);
 
   SignalInfo info(const SignalInfo& original) const;
   // Finishes the writer.

@@ -26,21 +26,18 @@ std::string_view series_colour(std::size_t index) {
   return colours[index % colours.size()];
 }
 
-double widest_label(std::span<const Tick> ticks) {
-  double width = 0;
-  for (const Tick& tick : ticks) width = std::max(width, text_width(tick.label));
-  return width;
-}
-
 Page::Page(Heading heading, Axis axis, std::string side_title, double labels_width)
     : heading_(std::move(heading)),
       axis_(std::move(axis)),
       side_title_(std::move(side_title)),
       x_{axis_.values, page_margin + 32 + labels_width,
          page_margin + 32 + labels_width + panel_width},
-      ticks_(round_ticks(x_, 64, axis_.unit, axis_.least_step)),
+      ticks_(axis_.ticks.empty()
+                 ? round_ticks({axis_.values, 0, panel_width}, 64, axis_.unit, axis_.least_step)
+                 : axis_.ticks),
       bottom_(page_margin + 44),
       right_(x_.to + page_margin + widest_label(ticks_) / 2) {
+  for (Tick& tick : ticks_) tick.position += x_.from;
   svg_.text({x_.from, page_margin + 8}, heading_.title, {.size = 15, .bold = true});
   svg_.text({x_.from, page_margin + 28}, heading_.details, {.colour = faint_ink});
 }
@@ -86,9 +83,18 @@ void Page::draw_ticks(const Box& panel, std::span<const Tick> ticks) {
   }
 }
 
+void Page::draw_side_title(const Box& panel, std::string_view title) {
+  Font font = side_font;
+  font.size = std::min(font.size,
+                       std::floor(font.size * 1.5 * panel.height / text_width(title, font.size)));
+  svg_.text({page_margin + 6, panel.centre().y}, title, font);
+}
+
+void Page::widen_to(double x) { right_ = std::max(right_, x + page_margin); }
+
 void Page::draw_right_title(double offset, std::string_view title) {
   svg_.text({x_.to + offset + 16, panels().centre().y}, title, side_font);
-  right_ = std::max(right_, x_.to + offset + 24 + page_margin);
+  widen_to(x_.to + offset + 24);
 }
 
 std::string Page::finish() {

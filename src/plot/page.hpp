@@ -27,8 +27,6 @@ struct LegendEntry {
 // Colours that the colour-blind can tell apart too. They repeat after eight.
 std::string_view series_colour(std::size_t index);
 
-double widest_label(std::span<const Tick> ticks);
-
 // A heading, then panels one below the other, then the horizontal axis that they share.
 class Page {
  public:
@@ -38,17 +36,20 @@ class Page {
   Svg& svg() { return svg_; }
   const Scale& x() const { return x_; }
 
-  // A line above the next panel, with the legend at its right. Long legends take more lines.
+  // Adds a line of text above the next panel, with the legend at its right. Long legends take more
+  // lines.
   void add_caption(std::string_view caption, std::span<const LegendEntry> legend = {});
   Box add_panel(double height);
-  // Around all the panels so far.
+  // The box around all the panels so far.
   Box panels() const;
 
   void draw_grid(const Box& panel);
-  // Left of a panel.
+  // These two draw left of a panel. The title is for a page that has none for all its panels.
   void draw_ticks(const Box& panel, std::span<const Tick> ticks);
-  // Right of all the panels, `offset` pixels from them. It ends the page on that side.
+  void draw_side_title(const Box& panel, std::string_view title);
+  // Draws a title `offset` pixels right of all the panels, and widens the page to hold it.
   void draw_right_title(double offset, std::string_view title);
+  void widen_to(double x);
 
   std::string finish();
 

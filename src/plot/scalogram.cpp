@@ -1,4 +1,3 @@
-#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -13,21 +12,10 @@ constexpr std::size_t most_cells = 185'000;  // each of up to 10 bytes
 constexpr int decibels = 60;                 // shown below the reference, one to a colour
 constexpr double label_height = 14;
 
-// Through nine points of Smith and van der Walt's magma (CC0), whose lightness rises evenly: so it
-// also reads in grey.
 std::vector<std::string> heat_palette() {
-  static constexpr std::array stops{0x000004, 0x1d1147, 0x51127c, 0x832681, 0xb73779,
-                                    0xe75263, 0xfc8961, 0xfec488, 0xfcfdbf};
-  std::vector<std::string> palette(decibels);
-  for (int colour = 0; colour < decibels; ++colour) {
-    const double place = (colour + 0.5) / decibels * (stops.size() - 1);
-    const auto stop = static_cast<std::size_t>(place);
-    const auto part = [&](int shift) {
-      return std::lround(
-          std::lerp(stops[stop] >> shift & 0xFF, stops[stop + 1] >> shift & 0xFF, place - stop));
-    };
-    palette[colour] = fmt::format("#{:02x}{:02x}{:02x}", part(16), part(8), part(0));
-  }
+  std::vector<std::string> palette;
+  for (const std::uint32_t colour : heat_colours(decibels))
+    palette.push_back(fmt::format("#{:06x}", colour));
   return palette;
 }
 
@@ -42,9 +30,11 @@ std::vector<double> cell_peaks(const BandChart& chart, std::size_t channel, std:
   return peaks;
 }
 
-// What 0 dB stands for. An offset in the signal would leave all but the lowest row dark, so that
-// row counts only if the others hold no more than rounding.
-double reference_of(std::span<const double> magnitudes, std::size_t columns) {
+// The magnitude that 0 dB stands for. An offset in the signal would leave all but the approximation
+// dark, so that row counts only if the others hold no more than rounding.
+double reference_of(const BandChart& chart, std::span<const double> magnitudes,
+                    std::size_t columns) {
+  if (!chart.has_approximation || chart.rows.size() == 1) return std::ranges::max(magnitudes);
   const double lowest_row = std::ranges::max(magnitudes.last(columns));
   const double other_rows = std::ranges::max(magnitudes.first(magnitudes.size() - columns));
   return other_rows > 1e-6 * lowest_row ? other_rows : lowest_row;
@@ -64,8 +54,10 @@ std::vector<unsigned char> cell_colours(std::span<const double> magnitudes, doub
   return colours;
 }
 
-// Packets are evenly spaced, and many of them take round numbers. Else the rows' edges are marked.
-std::vector<Tick> frequency_ticks(const std::vector<BandRow>& rows, double top, double height) {
+// Voices, and packets if they are many, get round numbers. Otherwise the rows' edges are marked.
+std::vector<Tick> frequency_ticks(const BandChart& chart, double top, double height) {
+  if (chart.voices) return chart.voices->axis.ticks(chart.voices->frequencies, top, height);
+  const std::vector<BandRow>& rows = chart.rows;
   const double highest = rows.back().frequencies.high;
   const double row_height = height / rows.size();
   const bool even = rows.front().frequencies.high == highest / rows.size();
@@ -83,7 +75,7 @@ std::vector<Tick> frequency_ticks(const std::vector<BandRow>& rows, double top, 
   return ticks;
 }
 
-// Right of the panel, if they fit. Returns their width.
+// Draws the names right of the panel, if they fit, and returns their width.
 double draw_row_names(Svg& svg, const Box& box, const std::vector<BandRow>& rows) {
   const double row_height = box.height / rows.size();
   double width = 0;
@@ -119,17 +111,19 @@ std::string scalogram_svg(const BandChart& chart) {
   // Rows are whole pixels high, so that they come out alike.
   const double wanted_height = std::max(120.0, 340 / std::sqrt(chart.channels.size()));
   const double height = std::ceil(wanted_height / chart.rows.size()) * chart.rows.size();
-  Page page(chart.heading, chart.clock.axis(chart.duration), chart.clock.frequency_title(),
-            widest_label(frequency_ticks(chart.rows, 0, height)));
+  Page page(chart.heading, chart.time,
+            chart.voices ? chart.voices->axis.title : chart.frequency_title,
+            widest_label(frequency_ticks(chart, 0, height)));
   const std::vector<std::string> palette = heat_palette();
   double names_width = 0;
   for (std::size_t c = 0; c < chart.channels.size(); ++c) {
     const std::vector<double> magnitudes = cell_peaks(chart, c, columns);
-    const double reference = reference_of(magnitudes, columns);
+    const double reference = reference_of(chart, magnitudes, columns);
     page.add_caption(reference_caption(chart.channels[c], reference));
     const Box box = page.add_panel(height);
     page.svg().mosaic(box, columns, cell_colours(magnitudes, reference), palette);
-    page.draw_ticks(box, frequency_ticks(chart.rows, box.top, height));
+    if (chart.voices) chart.voices->cone.draw(page.svg(), box, page.x(), chart.voices->frequencies);
+    page.draw_ticks(box, frequency_ticks(chart, box.top, height));
     names_width = draw_row_names(page.svg(), box, chart.rows);
   }
   draw_colour_bar(page, names_width + 22, palette);

@@ -1,5 +1,6 @@
 #include "plot/series.hpp"
 
+#include <array>
 #include <cmath>
 
 namespace wavebank::plot {
@@ -7,6 +8,18 @@ namespace {
 
 constexpr std::size_t most_bins = 4096;
 constexpr double least_stem_gap = 5;  // pixels
+
+// Several extents are kept side by side, so that no comparison waits for the one before.
+Extent extent_of(std::span<const double> values) {
+  std::array<Extent, 4> extents;
+  for (; values.size() >= extents.size(); values = values.subspan(extents.size())) {
+    for (std::size_t i = 0; i < extents.size(); ++i) extents[i].include({values[i], values[i]});
+  }
+  Extent all;
+  for (const double value : values) all.include({value, value});
+  for (const Extent extent : extents) all.include(extent);
+  return all;
+}
 
 }  // namespace
 
@@ -17,9 +30,7 @@ void Series::add(std::uint64_t first, std::span<const double> values) {
   bins_.resize((count_ + bin_size_ - 1) / bin_size_);
   while (!values.empty()) {
     const auto part = values.first(std::min(values.size(), bin_size_ - first % bin_size_));
-    Extent extent;
-    for (const double value : part) extent.include({value, value});
-    bins_[first / bin_size_].include(extent);
+    bins_[first / bin_size_].include(extent_of(part));
     first += part.size();
     values = values.subspan(part.size());
   }
@@ -50,7 +61,7 @@ std::vector<Extent> Series::columns(const Scale& x, std::size_t count) const {
     const double left = edge(bin);
     const double right = edge(bin + 1);
     if (right <= 0 || left >= count) continue;
-    // The columns whose middles it covers, or else the one that it lies in.
+    // A bin goes to the columns whose middles it covers, or else to the one that it lies in.
     const bool narrow = std::round(left) == std::round(right);
     const double from = narrow ? std::floor((left + right) / 2) : std::round(left);
     const double to = narrow ? from : std::round(right) - 1;
@@ -87,6 +98,7 @@ void Series::draw_samples(Svg& svg, const Scale& x, const Scale& y, const Pen& p
 void Series::draw_curve(Svg& svg, const Scale& x, const Scale& y, const Pen& pen,
                         std::size_t detail) const {
   if (count_ > 3 * detail || !is_exact()) return draw_envelope(svg, x, y, pen, detail);
+  if (count_ == 0) return;
   std::vector<Point> points(count_);
   for (std::size_t i = 0; i < count_; ++i) points[i] = {x(place(i)), y(bins_[i].low)};
   svg.polyline(points, pen);

@@ -9,8 +9,8 @@
 
 namespace wavebank::plot {
 
-// Evenly spaced values, of any number, in a few thousand bins that each keep their least and their
-// greatest: so no peak is lost. When the bins run out, neighbours merge.
+// Holds any number of evenly spaced values in a few thousand bins. Each bin keeps its least and its
+// greatest value, so no peak is lost. When the bins run out, neighbours merge.
 class Series {
  public:
   // Value i stands at start + i * step.
@@ -25,10 +25,10 @@ class Series {
   // What falls in each of `count` equal columns across the scale. A value is one step wide.
   std::vector<Extent> columns(const Scale& x, std::size_t count) const;
 
-  // As a curve, or if the values are far apart as dots: on stems, where zero is in view.
+  // Draws a curve, or dots if the values are far apart. The dots stand on stems if zero is in view.
   void draw_samples(Svg& svg, const Scale& x, const Scale& y, const Pen& pen,
                     std::size_t detail) const;
-  // A line through the values, or the area that it would cover if they are many more than
+  // Draws a line through the values, or the area that it would cover if they are many more than
   // `detail`. Either has at most 3 * detail points.
   void draw_curve(Svg& svg, const Scale& x, const Scale& y, const Pen& pen,
                   std::size_t detail) const;

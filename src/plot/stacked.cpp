@@ -8,21 +8,8 @@ namespace {
 constexpr std::size_t most_stacked_columns = 64'000;  // each of up to three points of 8 bytes
 constexpr double small_print = 11;
 
-// Coefficients may overhang the signal. Very deep levels would leave it no room, so the axis goes
-// only so far.
-Extent shown_time(const BandChart& chart) {
-  Extent time = chart.duration;
-  const double most = (time.high - time.low) / 4;
-  for (const BandRow& row : chart.rows) time.include(row.channels[0].places());
-  // Keeps the outermost coefficients off the frame.
-  if (time.low < chart.duration.low) time.low -= std::min(most / 20, chart.duration.low - time.low);
-  if (time.high > chart.duration.high)
-    time.high += std::min(most / 20, time.high - chart.duration.high);
-  return {std::max(time.low, chart.duration.low - most),
-          std::min(time.high, chart.duration.high + most)};
-}
-
-// Even about zero if the values swing about it, and from zero if they come near it.
+// The range of a lane. It is symmetric if the values swing about zero, and includes zero if they
+// come near it.
 Extent lane_values(const Series& series) {
   Extent values = series.values();
   const double peak = values.peak();
@@ -86,14 +73,27 @@ void add_channel_legend(Page& page, const std::vector<std::string>& channels) {
 
 }  // namespace
 
+// Coefficients may overhang the signal. Very deep levels would leave it no room, so the axis passes
+// each end by at most a quarter of the signal.
+Extent with_overhang(const BandChart& chart) {
+  Extent time = chart.duration;
+  const double most = (time.high - time.low) / 4;
+  for (const BandRow& row : chart.rows) time.include(row.channels[0].places());
+  // Keeps the outermost coefficients off the frame.
+  if (time.low < chart.duration.low) time.low -= std::min(most / 20, chart.duration.low - time.low);
+  if (time.high > chart.duration.high)
+    time.high += std::min(most / 20, time.high - chart.duration.high);
+  return {std::max(time.low, chart.duration.low - most),
+          std::min(time.high, chart.duration.high + most)};
+}
+
 std::string stacked_svg(const BandChart& chart) {
   double labels_width = 0;
   for (const BandRow& row : chart.rows) {
     labels_width = std::max(
         {labels_width, text_width(row.name, 13), text_width(frequency_label(row), small_print)});
   }
-  Page page(chart.heading, chart.clock.axis(shown_time(chart)), chart.clock.frequency_title(),
-            labels_width);
+  Page page(chart.heading, chart.time, chart.frequency_title, labels_width);
   add_channel_legend(page, chart.channels);
 
   const std::size_t lanes = chart.channels.size();

@@ -46,6 +46,7 @@ std::string stroke_attributes(const Pen& pen, double scale = 1) {
   std::string attributes =
       fmt::format(R"(stroke="{}" stroke-width="{}")", pen.colour, pixels(pen.width * scale));
   if (pen.dashed) attributes += fmt::format(R"( stroke-dasharray="{}")", pixels(5 * scale));
+  if (pen.opacity < 1) attributes += fmt::format(R"( opacity="{}")", pen.opacity);
   return attributes;
 }
 
@@ -96,7 +97,7 @@ void Svg::polyline(std::span<const Point> points, const Pen& pen) { path(points,
 
 void Svg::polygon(std::span<const Point> points, const Pen& pen) { path(points, pen, true); }
 
-// These make up most of a file, so they go as relative steps in whole tenths of a pixel.
+// Paths make up most of a file, so they are written as relative steps in whole tenths of a pixel.
 void Svg::path(std::span<const Point> points, const Pen& pen, bool filled) {
   body_ += fmt::format(R"svg(<path transform="scale(.1)" fill="{}" {} d="m)svg",
                        filled ? pen.colour : "none", stroke_attributes(pen, 10));
@@ -139,7 +140,8 @@ void Svg::text(Point at, std::string_view words, const Font& font) {
       font.bold ? " font-weight=\"bold\"" : "", turn, escaped(words));
 }
 
-// One path a colour, with a stroke for each run of cells: viewers would blur an embedded image.
+// Each colour is one path, with a stroke for each run of cells. An image would not do, because
+// viewers blur its edges.
 void Svg::mosaic(const Box& box, std::size_t columns, std::span<const unsigned char> cells,
                  std::span<const std::string> palette) {
   struct Strokes {
@@ -160,7 +162,7 @@ void Svg::mosaic(const Box& box, std::size_t columns, std::span<const unsigned c
       strokes.y = y;
     }
   }
-  fill(box, palette.front());  // against seams, where a viewer smooths edges all the same
+  fill(box, palette.front());  // hides the seams in a viewer that smooths edges anyway
   body_ += fmt::format(
       "<g transform=\"translate({} {}) scale({:.6g} {:.6g})\" fill=\"none\" "
       "shape-rendering=\"crispEdges\">\n",
@@ -171,6 +173,14 @@ void Svg::mosaic(const Box& box, std::size_t columns, std::span<const unsigned c
                          by_colour[colour].steps);
   }
   body_ += "</g>\n";
+}
+
+void Svg::image(const Box& box, std::string_view data_uri) {
+  // Older viewers know only the xlink form.
+  body_ += fmt::format(
+      "<image {} preserveAspectRatio=\"none\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" "
+      "xlink:href=\"{}\"/>\n",
+      box_attributes(box), data_uri);
 }
 
 std::string Svg::document(double width, double height, std::string_view title) const {

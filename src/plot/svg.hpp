@@ -31,6 +31,7 @@ struct Pen {
   std::string_view colour = ink;
   double width = 1;
   bool dashed = false;
+  double opacity = 1;
 };
 
 enum class Anchor { start, middle, end };
@@ -50,7 +51,8 @@ std::string shortened(std::string_view text, std::size_t most);
 // A generous estimate, since the font is the viewer's.
 double text_width(std::string_view text, double size = Font().size);
 
-// A drawing on white, with no style sheet, script or link, so that every viewer shows the same.
+// A drawing on white, with no style sheet, script or outside link, so that every viewer shows the
+// same.
 class Svg {
  public:
   void line(Point from, Point to, const Pen& pen);
@@ -65,6 +67,8 @@ class Svg {
   // Rows of equal cells that fill the box from the top. Each holds an index into the palette.
   void mosaic(const Box& box, std::size_t columns, std::span<const unsigned char> cells,
               std::span<const std::string> palette);
+  // An image that the drawing itself holds, stretched to fill the box.
+  void image(const Box& box, std::string_view data_uri);
 
   std::string document(double width, double height, std::string_view title) const;
 

@@ -209,6 +209,14 @@ def test_a_table_of_magnitudes_keeps_the_axis_and_names_the_frequencies():
     assert [row.split(",")[0] for row in rows[1:]] == ["5", "6", "7"]
 
 
+def test_magnitudes_keep_an_uneven_axis():
+    days = np.datetime64("2024-01-01") + np.arange(28)
+    text = "date,x\n" + "".join(f"{day},{n * n % 7}\n"
+                                for n, day in enumerate(days[np.is_busday(days)]))
+    rows = run("cwt", "--magnitude", "--step", 5, stdin=text.encode()).out.splitlines()
+    assert [row.split(",")[0] for row in rows[1:]] == [str(monday) for monday in days[::7]]
+
+
 def test_what_cannot_be_done_is_refused_at_once():
     message = run("cwt", SPEECH, "--fmin", 1e-6, "-o", "x.npz", code=2).err
     lowest = message.split()[-1]

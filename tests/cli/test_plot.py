@@ -30,7 +30,7 @@ def test_bands_are_labelled_and_ordered_by_frequency():
     for labels in upwards:
         assert np.all(np.diff([drawn.place(label, "y") for label in labels]) < 0)
     assert {"Frequency (Hz)", "Time (s)"} <= set(drawn.texts)
-    assert {"0.25–0.5", "Frequency (cycles a sample)", "Time (samples)"} <= set(
+    assert {"0.25–0.5", "Frequency (cycles per sample)", "Time (samples)"} <= set(
         plot(bands(noise(4000), "dwt")).texts)
 
 
@@ -126,12 +126,31 @@ def test_an_offset_does_not_darken_the_scalogram():
     assert drawn.brightest_cells() == [(500, 0), (0, 1)]
 
 
+def test_bands_and_a_stretch_of_them_are_picked():
+    signal = np.zeros(8000)
+    signal[[1000, 5000]] = 9, 1
+    stream = bands(signal, "dwt", "-f", "haar", "-J", 4, "--rate", 100)
+    drawn = plot(stream, "--bands", "d1-d2", "--start", 40, "--end", 60)
+    assert [name for name in ["d1", "d2", "d3", "a4"] if name in drawn.texts] == ["d1", "d2"]
+    assert "0 to 0.707" in drawn.texts
+    for points in drawn.curves():
+        assert abs(points[np.argmin(points[:, 1]), 0] - drawn.place("50", "x")) < 1.5
+    assert "0 dB is 6.36" in plot(stream, "--bands", "d1", "--style", "scalogram").texts
+
+
+def test_the_voices_of_cwt_get_a_logarithmic_axis():
+    drawn = plot(bands(np.sin(0.2 * np.pi * np.arange(3000)), "cwt", "--rate", 100))
+    heights = [drawn.place(label, "y") for label in ["0.1", "1"]]
+    assert heights[0] - heights[1] == pytest.approx(4 * 12 * np.log2(10), abs=0.1)  # 4 a voice
+    assert {row for _, row in drawn.brightest_cells()} == {24}  # two octaves below the top
+
+
 def test_batches_and_refusals():
     for name in ["a.wbs", "b.wbs"]:
         Path(name).write_bytes(bands(noise(100), "dwt"))
     run("plot", "a.wbs", "b.wbs", "--out-dir", "out")
     assert Path("out/b.svg").read_bytes() == run("plot", "b.wbs").bytes
-    assert "name it .svg" in run("plot", "a.wbs", "-o", "a.png", code=2).err
-    assert "wavebank dwt" in run("plot", "x.npy", code=3).err
+    assert "name it .svg" in run("plot", "a.wbs", "-o", "a.jpg", code=2).err
+    assert "wavebank dwt" in run("plot", "x.npy", "--style", "stacked", code=2).err
     run("plot", "-o", "cut.svg", stdin=Path("a.wbs").read_bytes()[:-9], code=3)
     assert not Path("cut.svg").exists()

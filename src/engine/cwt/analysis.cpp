@@ -61,8 +61,7 @@ bool CwtAnalysis<T>::deliver_tile(CoefficientSink<T>& sink) {
     if (end <= first) continue;
     for (std::size_t part = 0; part < voice.parts; ++part) {
       const std::span<T> out(sink.place(voice.band + part, first, end - first), end - first);
-      const T* values = voices_.read(v, part, first, out);
-      if (values != out.data()) std::copy_n(values, out.size(), out.data());
+      voices_.copy(v, part, first, out);
     }
     delivered_[v] = end;
   }

@@ -36,13 +36,15 @@ std::int64_t voice_margin(double frequency) {
   return std::max<std::int64_t>(256, 32 * cycle_step(frequency));
 }
 
-// An upper estimate. The signal waits for the slowest voice, at all its rates, and each voice keeps
-// a few blocks of coefficients.
-double bytes_per_channel(const CwtOptions& options, double fmin) {
+// An estimate, fitted to measurements of the cwt command. The signal waits for the slowest voice,
+// at all its rates, and each voice keeps a few blocks of coefficients.
+double bytes_per_channel(const CwtOptions& options, double fmin, double length) {
+  const auto margin = static_cast<double>(voice_margin(fmin));
+  const double signal = std::min(45 * margin, 5 * (margin + length));
   const double octaves = std::log2(std::max(1.0, options.fmax / fmin)) + 1;
-  const double per_voice = options.full_rate ? 60'000 : 3'000;
-  const double voices = options.voices * (octaves * per_voice + 50'000);
-  return sizeof(double) * ((options.full_rate ? 40 : 28) * voice_margin(fmin) + voices);
+  const double voices = options.voices * (octaves * (options.full_rate ? 60'000 : 3'000) + 50'000);
+  const double blocks_in_use = std::min(1.0, 0.2 + length / (2 * cwt_tile));
+  return sizeof(double) * (signal + blocks_in_use * voices);
 }
 
 }  // namespace
@@ -52,10 +54,16 @@ double wavelet_response(CwtWavelet wavelet, double ratio) {
   return ratio > 0 ? std::exp(20 * (std::log(ratio) + (1 - ratio * ratio * ratio) / 3)) : 0;
 }
 
-double lowest_fmin(const CwtOptions& options, std::size_t channels) {
+double lowest_fmin(const CwtOptions& options, std::size_t channels,
+                   std::optional<std::uint64_t> length) {
+  const auto fits = [&](double fmin) {
+    return bytes_per_channel(options, fmin, HUGE_VAL) <= limits::cwt_bytes &&
+           channels * bytes_per_channel(options, fmin, length ? *length : HUGE_VAL) <=
+               limits::cwt_bytes;
+  };
   // The margin doubles at each power of two, so the lowest frequency is just above one.
   double fmin = 1.001 / (1 << 30);
-  while (fmin < 0.5 && channels * bytes_per_channel(options, fmin) > limits::cwt_bytes) fmin *= 2;
+  while (fmin < 0.5 && !fits(fmin)) fmin *= 2;
   return fmin;
 }
 
@@ -68,7 +76,7 @@ std::vector<double> voice_frequencies(const CwtOptions& options) {
     fail<UsageError>("the voices run from {} to {} cycles per sample; give 0 < fmin <= fmax <= 0.5",
                      options.fmin, options.fmax);
   }
-  if (const double lowest = lowest_fmin(options, 1); options.fmin < lowest) {
+  if (const double lowest = lowest_fmin(options, 1, std::nullopt); options.fmin < lowest) {
     fail<UsageError>("an fmin of {} cycles per sample needs too much memory; the lowest is {}",
                      options.fmin, lowest);
   }

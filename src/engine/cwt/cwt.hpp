@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <tuple>
 #include <vector>
@@ -105,8 +106,9 @@ class Cwt final : public Plan {
 // The centre frequencies of the voices. Throws UsageError for options past the limits.
 std::vector<double> voice_frequencies(const CwtOptions& options);
 
-// The lowest fmin at which the transform of so many channels stays within the limit on memory. It
-// is above 0.5 if there is none.
-double lowest_fmin(const CwtOptions& options, std::size_t channels);
+// The lowest fmin at which the transform of so many channels stays within the limit on memory, as
+// would one channel of any length. It is above 0.5 if there is none.
+double lowest_fmin(const CwtOptions& options, std::size_t channels,
+                   std::optional<std::uint64_t> length);
 
 }  // namespace wavebank

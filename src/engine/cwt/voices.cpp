@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
 namespace wavebank {
 
@@ -137,6 +136,13 @@ const T* VoiceReader<T>::read(std::size_t voice, std::size_t part, std::int64_t 
   if (own.step == own.fft_step) return read_computed(voice, part, first, std::ssize(buffer));
   interpolate(voice, part, std::countr_zero<std::uint64_t>(own.fft_step / own.step), first, buffer);
   return buffer.data();
+}
+
+template <class T>
+void VoiceReader<T>::copy(std::size_t voice, std::size_t part, std::int64_t first,
+                          std::span<T> out) {
+  const T* values = read(voice, part, first, out);
+  if (values != out.data()) std::copy_n(values, out.size(), out.data());
 }
 
 template <class T>

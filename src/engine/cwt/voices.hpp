@@ -34,6 +34,7 @@ class VoiceReader {
   // Coefficients of a voice's real or imaginary part, in `buffer` or where they already are. They
   // are valid until a later one of its group is read.
   const T* read(std::size_t voice, std::size_t part, std::int64_t first, std::span<T> buffer);
+  void copy(std::size_t voice, std::size_t part, std::int64_t first, std::span<T> out);
   // How many coefficients of a voice could be read with no further work.
   std::int64_t computed(std::size_t voice) const;
   const T* samples(std::int64_t first) const { return levels_[0].at(first); }

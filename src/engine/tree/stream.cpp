@@ -2,10 +2,8 @@
 
 #include <utility>
 
+#include "base/buffer.hpp"
 #include "base/errors.hpp"
-#include "engine/kernels/kernels.hpp"
-#include "engine/tree/analysis.hpp"
-#include "engine/tree/synthesis.hpp"
 #include "engine/tree/whole.hpp"
 
 namespace wavebank {
@@ -19,11 +17,11 @@ struct Analyzer<T>::State final : CoefficientSink<T> {
     Buffer<T> coefficients;
   };
 
-  State(std::shared_ptr<const Tree> shared, Receive receiver)
-      : tree(std::move(shared)),
+  State(std::shared_ptr<const Plan> shared, Receive receiver)
+      : plan(std::move(shared)),
         receive(std::move(receiver)),
-        analysis(*tree),
-        runs(tree->bands().size()) {}
+        analysis(plan->analysis(T{})),
+        runs(plan->layout().bands.size()) {}
 
   T* place(std::size_t band, std::uint64_t first, std::size_t count) override {
     deliver(band);
@@ -42,15 +40,15 @@ struct Analyzer<T>::State final : CoefficientSink<T> {
     for (std::size_t band = 0; band < runs.size(); ++band) deliver(band);
   }
 
-  std::shared_ptr<const Tree> tree;
+  std::shared_ptr<const Plan> plan;
   Receive receive;
-  TreeAnalysis<T> analysis;
+  std::unique_ptr<Analysis<T>> analysis;
   std::vector<Run> runs;
 };
 
 template <SampleType T>
 Analyzer<T>::Analyzer(const Transform& transform, Receive receive)
-    : state_(std::make_unique<State>(transform.tree_, std::move(receive))) {}
+    : state_(std::make_unique<State>(transform.plan_, std::move(receive))) {}
 template <SampleType T>
 Analyzer<T>::Analyzer(Analyzer&&) noexcept = default;
 template <SampleType T>
@@ -60,38 +58,38 @@ Analyzer<T>::~Analyzer() = default;
 
 template <SampleType T>
 void Analyzer<T>::push(std::span<const T> samples) {
-  state_->analysis.push(samples, *state_);
+  state_->analysis->push(samples, *state_);
   state_->deliver_all();
 }
 
 template <SampleType T>
 void Analyzer<T>::finish() {
-  std::exchange(state_->analysis, TreeAnalysis<T>(*state_->tree)).finish(*state_);
+  std::exchange(state_->analysis, state_->plan->analysis(T{}))->finish(*state_);
   state_->deliver_all();
 }
 
 template <SampleType T>
 struct Synthesizer<T>::State final : CoefficientSource<T> {
-  State(std::shared_ptr<const Tree> shared, std::uint64_t signal_length, Fetch fetcher)
-      : tree(std::move(shared)),
+  State(std::shared_ptr<const Plan> shared, std::uint64_t signal_length, Fetch fetcher)
+      : plan(std::move(shared)),
         length(signal_length),
         fill(std::move(fetcher)),
-        synthesis(*tree, checked_length(length)) {}
+        synthesis(synthesis_in_memory<T>(*plan, checked_length(length))) {}
 
   const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override {
     fill(band, first, buffer);
     return buffer.data();
   }
 
-  std::shared_ptr<const Tree> tree;
+  std::shared_ptr<const Plan> plan;
   std::uint64_t length;
   Fetch fill;
-  TreeSynthesis<T> synthesis;
+  std::unique_ptr<Synthesis<T>> synthesis;
 };
 
 template <SampleType T>
 Synthesizer<T>::Synthesizer(const Transform& transform, std::uint64_t signal_length, Fetch fetch)
-    : state_(std::make_unique<State>(transform.tree_, signal_length, std::move(fetch))) {}
+    : state_(std::make_unique<State>(transform.plan_, signal_length, std::move(fetch))) {}
 template <SampleType T>
 Synthesizer<T>::Synthesizer(Synthesizer&&) noexcept = default;
 template <SampleType T>
@@ -105,7 +103,7 @@ void Synthesizer<T>::read(std::uint64_t first, std::span<T> samples) {
     fail("{} samples from index {} pass the end of a signal of {}", samples.size(), first,
          state_->length);
   }
-  state_->synthesis.render(first, samples, *state_);
+  state_->synthesis->render(first, samples, *state_);
 }
 
 template class Analyzer<double>;

@@ -5,22 +5,55 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "engine/cwt/voices.hpp"
 #include "engine/transforms.hpp"
-#include "engine/tree/tree.hpp"
 #include "engine/tree/whole.hpp"
 
 namespace wavebank {
 namespace {
 
-Tree tree_of(std::string_view transform, std::vector<Bank> banks, int levels, Mode mode) {
+std::shared_ptr<const Plan> tree_of(std::string_view transform, std::vector<Bank> banks, int levels,
+                                    Mode mode) {
   const FilterSet filter{.banks = std::move(banks)};
   const Recipe recipe{&transform_meant(*find_transform(transform), filter), filter, mode, levels};
-  return dynamic_cast<const Tree&>(*recipe.plan());
+  return recipe.plan();
+}
+
+const Band& band_of(const Plan& plan, std::size_t band) {
+  const std::vector<Band>& bands = plan.layout().bands;
+  if (band >= bands.size()) fail("there is no band {} among {}", band, bands.size());
+  return bands[band];
+}
+
+template <class T>
+void voices_whole(const Plan& plan, std::span<const T> signal, Bands<T>& bands) {
+  const auto* cwt = dynamic_cast<const Cwt*>(&plan);
+  if (cwt == nullptr) fail("only a continuous transform has voices");
+  const std::vector<Band>& layout = plan.layout().bands;
+  bands.resize(layout.size());
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    bands[b].resize(layout[b].frequency ? layout[b].length(signal.size()) : 0);
+  }
+  VoiceReader<T> reader(*cwt);
+  reader.push(signal);
+  reader.end();
+  while (const auto tile = reader.next_tile()) {
+    for (std::size_t v = 1; v < cwt->voices().size(); ++v) {
+      const Cwt::Voice& voice = cwt->voices()[v];
+      const std::int64_t first = tile->first / voice.step;
+      const std::int64_t end =
+          tile->end == reader.length() ? std::ssize(bands[voice.band]) : tile->end / voice.step;
+      for (std::size_t part = 0; part < voice.parts; ++part) {
+        reader.copy(v, part, first,
+                    std::span(bands[voice.band + part]).subspan(first, end - first));
+      }
+    }
+  }
 }
 
 }  // namespace
 
-Transform::Transform(Tree tree) : tree_(std::make_shared<const Tree>(std::move(tree))) {}
+Transform::Transform(std::shared_ptr<const Plan> plan) : plan_(std::move(plan)) {}
 
 Transform Transform::dwt(const Bank& bank, int levels, Mode mode) {
   return Transform(tree_of("dwt", {bank}, levels, mode));
@@ -47,12 +80,21 @@ Transform Transform::dtcwt(const DualTreeBanks& banks, int levels, Mode mode) {
   return Transform(tree_of("dtcwt", all, levels, mode));
 }
 
-std::vector<std::string> Transform::band_names() const { return tree_->layout().names(); }
+Transform Transform::cwt(const CwtOptions& options) {
+  return Transform(std::make_shared<Cwt>(options));
+}
+
+std::vector<std::string> Transform::band_names() const { return plan_->layout().names(); }
 
 std::uint64_t Transform::band_length(std::size_t band, std::uint64_t signal_length) const {
-  if (band >= tree_->bands().size())
-    fail("there is no band {} among {}", band, tree_->bands().size());
-  return tree_->bands()[band].length(signal_length);
+  return band_of(*plan_, band).length(signal_length);
+}
+
+std::uint64_t Transform::band_step(std::size_t band) const { return band_of(*plan_, band).spacing; }
+
+double Transform::band_frequency(std::size_t band) const {
+  const Band& own = band_of(*plan_, band);
+  return own.frequency.value_or((own.low + own.high) / 2);
 }
 
 Bands<double> Transform::forward(std::span<const double> signal) const {
@@ -68,33 +110,41 @@ Bands<float> Transform::forward(std::span<const float> signal) const {
 }
 
 void Transform::forward(std::span<const double> signal, Bands<double>& bands) const {
-  forward_whole(*tree_, signal, bands);
+  forward_whole(*plan_, signal, bands);
 }
 
 void Transform::forward(std::span<const float> signal, Bands<float>& bands) const {
-  forward_whole(*tree_, signal, bands);
+  forward_whole(*plan_, signal, bands);
+}
+
+void Transform::voices(std::span<const double> signal, Bands<double>& bands) const {
+  voices_whole(*plan_, signal, bands);
+}
+
+void Transform::voices(std::span<const float> signal, Bands<float>& bands) const {
+  voices_whole(*plan_, signal, bands);
 }
 
 std::vector<double> Transform::inverse(const Bands<double>& bands, std::size_t length) const {
-  check_bands(*tree_, bands, length);
+  check_bands(*plan_, bands, length);
   std::vector<double> signal(length);
   inverse(bands, signal);
   return signal;
 }
 
 std::vector<float> Transform::inverse(const Bands<float>& bands, std::size_t length) const {
-  check_bands(*tree_, bands, length);
+  check_bands(*plan_, bands, length);
   std::vector<float> signal(length);
   inverse(bands, signal);
   return signal;
 }
 
 void Transform::inverse(const Bands<double>& bands, std::span<double> signal) const {
-  inverse_whole(*tree_, bands, signal);
+  inverse_whole(*plan_, bands, signal);
 }
 
 void Transform::inverse(const Bands<float>& bands, std::span<float> signal) const {
-  inverse_whole(*tree_, bands, signal);
+  inverse_whole(*plan_, bands, signal);
 }
 
 int useful_levels(const Bank& bank, std::uint64_t signal_length) {

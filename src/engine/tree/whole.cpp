@@ -2,7 +2,6 @@
 
 #include "base/errors.hpp"
 #include "base/limits.hpp"
-#include "engine/tree/analysis.hpp"
 #include "engine/tree/synthesis.hpp"
 
 namespace wavebank {
@@ -35,45 +34,55 @@ std::uint64_t checked_length(std::uint64_t length) {
   return length;
 }
 
+// A tree then works in tiles that fit the cache, rather than in the longer ones that suit files.
 template <class T>
-void forward_whole(const Tree& tree, std::span<const T> signal, Bands<T>& bands) {
-  bands.resize(tree.bands().size());
-  for (std::size_t b = 0; b < bands.size(); ++b) {
-    bands[b].resize(tree.bands()[b].length(signal.size()));
-  }
-  MemorySink<T> sink(bands);
-  TreeAnalysis<T> analysis(tree);
-  analysis.push(signal, sink);
-  analysis.finish(sink);
+std::unique_ptr<Synthesis<T>> synthesis_in_memory(const Plan& plan, std::uint64_t length) {
+  const auto* tree = dynamic_cast<const Tree*>(&plan);
+  if (tree == nullptr) return plan.synthesis(T{}, length);
+  return std::make_unique<TreeSynthesis<T>>(*tree, length);
 }
 
 template <class T>
-void check_bands(const Tree& tree, const Bands<T>& bands, std::uint64_t length) {
+void forward_whole(const Plan& plan, std::span<const T> signal, Bands<T>& bands) {
+  bands.resize(plan.layout().bands.size());
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    bands[b].resize(plan.layout().bands[b].length(signal.size()));
+  }
+  MemorySink<T> sink(bands);
+  const auto analysis = plan.analysis(T{});
+  analysis->push(signal, sink);
+  analysis->finish(sink);
+}
+
+template <class T>
+void check_bands(const Plan& plan, const Bands<T>& bands, std::uint64_t length) {
   checked_length(length);
-  if (bands.size() != tree.bands().size()) {
-    fail("the transform has {} bands, but {} were given", tree.bands().size(), bands.size());
+  if (bands.size() != plan.layout().bands.size()) {
+    fail("the transform has {} bands, but {} were given", plan.layout().bands.size(), bands.size());
   }
   for (std::size_t b = 0; b < bands.size(); ++b) {
-    const std::uint64_t needed = tree.bands()[b].length(length);
+    const std::uint64_t needed = plan.layout().bands[b].length(length);
     if (bands[b].size() != needed) {
-      fail("band {} has {} coefficients, but a signal of {} samples gives {}", tree.bands()[b].name,
-           bands[b].size(), length, needed);
+      fail("band {} has {} coefficients, but a signal of {} samples gives {}",
+           plan.layout().bands[b].name, bands[b].size(), length, needed);
     }
   }
 }
 
 template <class T>
-void inverse_whole(const Tree& tree, const Bands<T>& bands, std::span<T> signal) {
-  check_bands(tree, bands, signal.size());
+void inverse_whole(const Plan& plan, const Bands<T>& bands, std::span<T> signal) {
+  check_bands(plan, bands, signal.size());
   MemorySource<T> source(bands);
-  TreeSynthesis<T>(tree, signal.size()).render(0, signal, source);
+  synthesis_in_memory<T>(plan, signal.size())->render(0, signal, source);
 }
 
-template void forward_whole(const Tree&, std::span<const double>, Bands<double>&);
-template void forward_whole(const Tree&, std::span<const float>, Bands<float>&);
-template void check_bands(const Tree&, const Bands<double>&, std::uint64_t);
-template void check_bands(const Tree&, const Bands<float>&, std::uint64_t);
-template void inverse_whole(const Tree&, const Bands<double>&, std::span<double>);
-template void inverse_whole(const Tree&, const Bands<float>&, std::span<float>);
+template std::unique_ptr<Synthesis<double>> synthesis_in_memory(const Plan&, std::uint64_t);
+template std::unique_ptr<Synthesis<float>> synthesis_in_memory(const Plan&, std::uint64_t);
+template void forward_whole(const Plan&, std::span<const double>, Bands<double>&);
+template void forward_whole(const Plan&, std::span<const float>, Bands<float>&);
+template void check_bands(const Plan&, const Bands<double>&, std::uint64_t);
+template void check_bands(const Plan&, const Bands<float>&, std::uint64_t);
+template void inverse_whole(const Plan&, const Bands<double>&, std::span<double>);
+template void inverse_whole(const Plan&, const Bands<float>&, std::span<float>);
 
 }  // namespace wavebank
