@@ -10,12 +10,12 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     libhwy-dev libmatio-dev libsndfile1-dev nlohmann-json3-dev zlib1g-dev)
   peer_packages=(python3-numpy python3-openpyxl python3-pywt python3-scipy python3-skimage python3-soundfile
     python3-pandas flac sox unzip)
-  test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox parallel
+  test_packages=(doctest-dev python3-h5py python3-mpmath python3-pytest python3-pytest-xdist fish gnuplot-nox librsvg2-bin python3-pil parallel
     strace time zsh)
   arm_packages=(clang-19 libstdc++-12-dev-arm64-cross binutils-aarch64-linux-gnu qemu-user
     {libdeflate,libexpat1,libfmt,libhwy,libsndfile1,zlib1g}-dev:arm64)
   bench_libraries=(libbenchmark-dev libfftw3-dev libgsl-dev)
-  bench_packages=("${bench_libraries[@]}" espeak-ng
+  bench_packages=(libfftw3-dev "${bench_libraries[@]}" espeak-ng
     ffmpeg codec2-examples sonic-pi-samples python-matplotlib-data)
 }
 
