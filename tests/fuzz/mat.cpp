@@ -11,3 +11,7 @@ void parse(std::string_view bytes) {
   if (mat_holds_bands(input)) return invert_through(read_mat_bands(std::move(input), {}));
   read_through(*read_mat_signal(std::move(input), {}));
 }
+
+// matio does not free what it has read of a function handle.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" const char* __lsan_default_suppressions() { return "leak:libmatio"; }

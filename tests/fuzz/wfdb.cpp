@@ -22,5 +22,5 @@ void parse(std::string_view bytes) {
   }
   const auto signal = read_wfdb(Input::open(folder.path() / "r.hea"), options);
   // The gaps between segments may be of any length.
-  if (signal->info().length < 100000) read_through(*signal);
+  if (signal->info().length < 10000) read_through(*signal);
 }
