@@ -134,12 +134,14 @@ class MatFraming {
     File plain = File::temporary();
     plain.write_at(0, bytes_at(0, mat_header_bytes));
     std::uint64_t size = mat_header_bytes;
-    for (const Element& variable : packed) size += copy_unpacked(variable, plain, size);
+    Buffer<char> piece(inflate_piece_bytes);
+    for (const Element& variable : packed) size += copy_unpacked(variable, plain, size, piece);
     input_ = Input(std::move(plain), input_.name());
   }
 
   // Returns how many bytes the variable takes in the copy.
-  std::uint64_t copy_unpacked(const Element& variable, const File& copy, std::uint64_t to) const {
+  std::uint64_t copy_unpacked(const Element& variable, const File& copy, std::uint64_t to,
+                              std::span<char> bytes) const {
     const bool compressed = variable.type == mat_compressed;
     std::uint64_t at = variable.start - (compressed ? 0 : 8);
     const auto read_stored = [&](std::span<char> bytes) {
@@ -147,7 +149,6 @@ class MatFraming {
       return input_.file().read_at(std::exchange(at, at + count), bytes.first(count));
     };
     Inflater inflater(Inflater::Wrapper::zlib, read_stored);
-    Buffer<char> bytes(inflate_piece_bytes);
     std::uint64_t done = 0;
     std::uint64_t stated = 0;
     while (const auto got = compressed ? inflater.read(bytes) : read_stored(bytes)) {
