@@ -6,8 +6,8 @@
 #include <unordered_map>
 
 #include "base/errors.hpp"
-#include "base/words.hpp"
 #include "cli/options.hpp"
+#include "formats/archives/gzip.hpp"
 #include "io/encoding.hpp"
 
 namespace wavebank {
@@ -85,10 +85,7 @@ std::vector<BatchEntry> plan_batch(const Arguments& arguments, const TaskKind& k
     const fs::path path = plain_path(here, names[i]);
     fs::path stem = folder / path.lexically_relative(parent);
     std::error_code ignored;
-    if (!fs::is_directory(path, ignored)) {
-      if (lower_case(stem.extension().string()) == ".gz") stem.replace_extension();
-      stem.replace_extension();
-    }
+    if (!fs::is_directory(path, ignored)) stem = without_gz(stem).replace_extension();
     const std::string output = stem.string() + kind.extension(names[i]);
     if (const auto [owner, first] = owners.emplace(output, i); !first) {
       fail<UsageError>("{} and {} would both be written to {}; rename one, or run them apart",

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cli/signal_input.hpp"
+#include "formats/archives/gzip.hpp"
 #include "formats/kept_channels.hpp"
 #include "formats/signal_formats.hpp"
 
@@ -16,7 +17,7 @@ namespace {
 std::string rewritten_extension(const RewriteOptions& options, const std::string& input) try {
   if (const std::string kind = options.writing.kind_for({}); !kind.empty()) return "." + kind;
   const std::string& read_as = options.reading.kind;
-  const std::string own = Destination{input}.extension();
+  const std::string own = Destination{without_gz(input)}.extension();
   const std::string named = signal_kind_of(own);
   if (!named.empty() && signal_format(named).headerless == signal_format(read_as).headerless) {
     return "." + own;

@@ -44,11 +44,11 @@ def test_files_that_were_joined_are_one():
 
 
 def test_a_batch_names_its_outputs_without_gz():
-    inputs = packed(write("a.1.csv", TEXT)), packed(write_pcm("b.wav"))
+    inputs = packed(write("a.1.csv", TEXT)), packed(write_pcm("b.flac"))
     run("dwt", *inputs, "--out-dir", "bands")
     run("denoise", *inputs, "--out-dir", "clean")
     assert [*sorted(tree("bands")), *sorted(tree("clean"))] == [
-        "a.1.npz", "b.npz", "a.1.csv", "b.wav"]
+        "a.1.npz", "b.npz", "a.1.csv", "b.flac"]
 
 
 def test_damaged_gzip_is_refused():

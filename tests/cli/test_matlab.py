@@ -56,6 +56,7 @@ def test_every_type(kind):
     ({"clock": T, "x": X}, ["--time-column", "clock"], X, {"rate": 250}),
     ({"t": T[:3], "x": noise(3, 5)}, [], noise(3, 5), {"rate": 250}),
     ({"x": noise(3, 5)}, ["--channels", 5], noise(3, 5), {}),
+    ({"x": noise(5, 3)}, ["--transpose"], noise(5, 3).T, {}),
     ({"x": X.reshape(1, 1, -1), "rate": 8, "sample_rate": 9}, [], X, {"rate": 9}),
     ({"x": X, "rate": 8}, [], X, {"rate": 8}),
     ({"x": X, "heart_rate": 60, "dt": 2}, [], X, {"rate": None}),

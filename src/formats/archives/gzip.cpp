@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/words.hpp"
 #include "formats/archives/inflater.hpp"
 #include "io/bytes.hpp"
 
@@ -33,6 +34,11 @@ void unpack_if_gzip(Input& input) {
     if (*got < bytes.size() && !inflater.start_next()) break;
   }
   input = Input(std::move(plain), input.name());
+}
+
+std::filesystem::path without_gz(std::filesystem::path path) {
+  if (lower_case(path.extension().string()) == ".gz") path.replace_extension();
+  return path;
 }
 
 }  // namespace wavebank
