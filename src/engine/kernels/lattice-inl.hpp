@@ -114,6 +114,9 @@ class LatticeRun {
     for (std::size_t i = 0, end = 0; i < count + lag; i = end) {
       end = std::min(i + length, count + lag);
       if (i >= lag && end == i + length) {
+        constexpr std::size_t vectors = length / hn::MaxLanes(doubles);
+        fetch_ahead<2 * vectors>(doubles, (Analyzes ? in[0] : out[0]) + 2 * i);
+        fetch_ahead<vectors>(doubles, (Analyzes ? out[1] : in[1]) + i);
         step(lattice, carried, moved<Analyzes>(in, i), moved<!Analyzes>(out, i - lag));
         continue;
       }
@@ -146,8 +149,6 @@ class LatticeRun {
   static HWY_INLINE void step(const Lattice& lattice, Carried& carried, In in, Out out) {
     Stretch u;
     Stretch v;
-    fetch_ahead<2 * u.size()>(doubles, Analyzes ? in[0] : out[0]);
-    fetch_ahead<u.size()>(doubles, Analyzes ? out[1] : in[1]);
     if constexpr (Analyzes) {
       Stretch::load_pairs(in[0], u, v);
     } else {
