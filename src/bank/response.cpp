@@ -73,7 +73,8 @@ std::array<double, 2> frame_eigenvalues(const Draft& draft, double frequency) {
   }
   std::vector<double> values(size);
   for (std::size_t p = 0; p < size; ++p) values[p] = gram[p][p].real() * output_scale(size);
-  return {std::max(std::ranges::min(values), 0.0), std::ranges::max(values)};
+  const auto [least, greatest] = std::ranges::minmax(values);
+  return {least < negligible ? 0 : least, greatest};
 }
 
 // The maximum of a smooth function from `low` to 0.5: the best of a grid, then ever finer steps.

@@ -109,9 +109,10 @@ std::vector<Finding> diagnose(const Draft& draft, double tolerance) {
   if (proof.pass) return {};
   std::vector<Finding> findings = causes(draft, proof, tolerance);
   if (draft.decimation == 2 && proof.distortion <= tolerance && proof.alias > tolerance) {
-    findings.push_back({"the distortion term holds, and only the alias term fails",
-                        "none is needed for swt and other undecimated uses, where the bank inverts "
-                        "as it is: see --transform swt"});
+    findings.insert(findings.begin(),
+                    {"the distortion term holds, and only the alias term fails",
+                     "none is needed for swt and other undecimated uses, where the bank inverts "
+                     "as it is: see --transform swt"});
   }
   if (findings.empty()) findings.push_back(failing_terms(proof, tolerance));
   return findings;
