@@ -66,7 +66,7 @@ std::span<const TransformKind> transforms() {
        .level_limit = limits::wpt_levels,
        .build = build_tree<Tree::both>},
       {.name = "swpt",
-       .summary = "Undecimated packets: bands of equal width, at the signal's rate",
+       .summary = "Undecimated packet transform: bands of equal width",
        .examples = {"wavebank swpt speech.wav -f db8 -J 3 -o packets.npz",
                     "wavebank swpt ecg.csv -J 3 -m symmetric | wavebank info"},
        .notes = "A band is named by its path, as for wpt. J levels give 2^J times as many values "

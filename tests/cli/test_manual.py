@@ -27,6 +27,20 @@ def run_section(page, heading):
         shell(f"{INTERPRETERS[language]} example")
 
 
+def write_eeg():
+    """Eight seconds at 256 Hz of 20 µV at 10 Hz, under a slow wave and hum. Returns the 10 Hz."""
+    time = np.arange(8 * 256) / 256
+    alpha, slow, hum = (size * np.sin(2 * np.pi * hertz * time)
+                        for size, hertz in [(20, 10), (50, 2), (10, 50)])
+    fields = [(0, 8), ("X", 80), ("X", 80), ("01.01.24", 8), ("00.00.00", 8), (512, 8), ("", 44),
+              (8, 8), (1, 8), (1, 4), ("O1", 16), ("", 80), ("uV", 8), (-300, 8), (300, 8),
+              (-30000, 8), (30000, 8), ("", 80), (256, 8), ("", 32)]
+    header = "".join(str(value).ljust(width) for value, width in fields)
+    steps = np.round(100 * (alpha + slow + hum)).astype("<i2")
+    Path("eeg.edf").write_bytes(header.encode() + steps.tobytes())
+    return alpha
+
+
 @pytest.fixture(autouse=True)
 def files_that_examples_name(empty_folder, monkeypatch):
     monkeypatch.setenv("HOME", str(Path.cwd()))
@@ -40,6 +54,7 @@ def files_that_examples_name(empty_folder, monkeypatch):
     time = np.arange(1440) / 360
     volts = np.sin(np.pi * time) ** 64 + noise(len(time)) / 20
     np.savetxt("ecg.csv", np.c_[time, volts], "%.5f", ",", header="time,volts", comments="")
+    write_eeg()
     run("filters", "show", "db4", "-o", "mine.json")
 
 
@@ -50,6 +65,12 @@ def test_markdown_examples_run(page, heading):
     if heading in OPTIONAL_TOOLS and not shutil.which(OPTIONAL_TOOLS[heading]):
         pytest.skip(f"{heading} is not installed")
     run_section(page, heading)
+
+
+def test_the_recipe_finds_the_alpha_rhythm():
+    run_section("docs/recipes.md", "An EEG rhythm from an EDF")
+    found = np.loadtxt("alpha.csv", delimiter=",", skiprows=1, ndmin=2)[:, -1]
+    assert abs(found - write_eeg())[256:-256].max() < 4
 
 
 def test_the_shards_of_gnu_parallel_add_up():
