@@ -42,7 +42,7 @@ std::vector<ShownBand> shown_bands(const std::vector<Band>& bands, std::vector<b
         (band.approximation && style == PlotStyle::stacked)) {
       shown.push_back({b, std::nullopt, band.name});
     } else if (b < *band.partner) {
-      shown.push_back({b, band.partner, "|" + band.family() + "|"});
+      shown.push_back({b, band.partner, "|" + band.name.substr(0, band.name.rfind('_')) + "|"});
     }
   }
   std::ranges::sort(shown, {},
