@@ -18,6 +18,8 @@ constexpr Ramp trust_by_dip{0.4, 0.7};
 // Faint noise, in dB against the whole signal, is removed only if it shows in much of it.
 constexpr Ramp trust_by_loudness{-32, -24};
 constexpr Ramp trust_by_share{0.35, 0.5};
+// White noise that explains so much of all the cells is taken to lie under every column.
+constexpr Ramp belief_in_white{0.5, 0.65};
 // By the ratio of quiet to loud moments under the first column. A bass drum gives next to 0.
 constexpr Ramp belief_in_rumble{0.03, 0.1};
 
@@ -200,7 +202,10 @@ std::optional<std::vector<double>> coloured_spectrum(const ColourEvidence& evide
       trust_by_dip(dips.mean) *
       std::max(trust_by_loudness(loudness), trust_by_share(typical_share(evidence.floors)));
   if (!(trust > 0)) return {};
-  for (double& value : spectrum) value = std::max(value * trust, std::min(value, evidence.white));
+  const double white = evidence.white.energy;
+  const double believed_white = white * belief_in_white(evidence.white.share);
+  for (double& value : spectrum)
+    value = std::max({value * trust, std::min(value, white), believed_white});
   return spectrum;
 }
 

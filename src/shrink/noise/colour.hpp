@@ -23,7 +23,7 @@ struct ColourEvidence {
   std::size_t frame;  // of the rows
   std::span<const LevelledRow> rows;
   std::span<const Floor> floors;  // one for each column
-  double white;                   // the floor of all columns together
+  Floor white;                    // the floor of all columns together
   const FineSpectrum& fine;
 };
 

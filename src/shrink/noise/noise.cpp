@@ -164,6 +164,11 @@ std::optional<Drift> drift_in(const std::vector<Cells>& stretches, const Fit& st
   return drift;
 }
 
+bool explains_more(double drifting_share, double steady_share) {
+  const double needed = std::max(least_drift_improvement, drift_doubt * (1 - drifting_share));
+  return drifting_share >= least_drifting_share && drifting_share - steady_share >= needed;
+}
+
 // Decaying notes also look like a level that moves, so it is followed only where that explains
 // clearly more of the signal than steady noise does.
 Fit best_fit(const std::vector<Cells>& stretches, const SignalTraits& traits) {
@@ -173,9 +178,9 @@ Fit best_fit(const std::vector<Cells>& stretches, const SignalTraits& traits) {
   if (!drift) return steady;
   Fit drifting = fit_floors(levelled_rows(stretches, drift, lowest_fitted_level), traits.audio);
   drifting.drift = drift;
-  const double share = drifting.share();
-  const double needed = std::max(least_drift_improvement, drift_doubt * (1 - share));
-  return share >= least_drifting_share && share - steady.share() >= needed ? drifting : steady;
+  const bool follow = explains_more(drifting.share(), steady.share()) ||
+                      explains_more(drifting.white.share, steady.white.share);
+  return follow ? drifting : steady;
 }
 
 // Smooths the mean spectrum of a sample of noise, but keeps the tones that stand out of it.
@@ -232,9 +237,8 @@ Noise find_noise(const Channel& channel, const SignalTraits& traits) {
 
   const FineSpectrum fine(spread_spectra(centred, fine_frame(traits), most_fine_frames));
   if (traits.audio && !fit.rows.empty() && !fine.mean.empty()) {
-    auto spectrum =
-        coloured_spectrum({cell_frame(traits), fit.rows, fit.columns, fit.white.energy, fine},
-                          finest_resolution(traits));
+    auto spectrum = coloured_spectrum({cell_frame(traits), fit.rows, fit.columns, fit.white, fine},
+                                      finest_resolution(traits));
     if (spectrum) noise.spectrum = std::move(*spectrum);
     noise.coloured = spectrum.has_value();
   }
