@@ -24,7 +24,7 @@ class FeatureMeter final : CoefficientSink<double> {
         bands_(set.plan->layout().bands),
         file_(file),
         tile_(std::max<std::size_t>(least_push,
-                                    block_values / 4 / set.plan->layout().values_per_sample())),
+                                    block_values / 4.0 / set.plan->layout().values_per_sample())),
         with_statistics_(std::ranges::max(set.measures) > Measure::share),
         with_entropy_(std::ranges::count(set.measures, Measure::entropy) > 0),
         fresh_(bands_.size()) {}

@@ -74,7 +74,7 @@ std::vector<Tick> log_ticks(const Scale& logarithms, double gap) {
   const double least = (high - low) * gap / pixels;  // decades between two ticks
   std::vector<Tick> ticks;
   if (high - low < 0.7) {  // too little for 1, 2 and 5 to mark
-    const double step =
+    const auto step =
         static_cast<double>(round_step(std::pow(10.0L, high) * (1 - std::pow(10.0L, -least))));
     for (long long n = std::llround(std::ceil(std::pow(10, low) / step));
          std::log10(n * step) <= high; ++n) {

@@ -205,6 +205,7 @@ class SignalPainter {
   void draw_spectrum(const Box& side, std::span<const double> spectrum, Extent range) {
     const Scale x{range, side.left, side.right()};
     std::vector<Point> curve;
+    curve.reserve(spectrum.size());
     for (std::size_t v = 0; v < spectrum.size(); ++v) {
       curve.push_back({x(spectrum[v]), side.bottom() - side.height * (v + 0.5) / spectrum.size()});
     }

@@ -49,7 +49,7 @@ std::uint64_t Denoiser::reach() const {
 
 double Denoiser::bytes_per_sample() const {
   double coefficients = 0;
-  for (const Band& band : tree_->bands()) coefficients += 1 / band.spacing;
+  for (const Band& band : tree_->bands()) coefficients += 1.0 / band.spacing;
   return sizeof(double) * (method_.rule ? coefficients : 2 * coefficients + 3);
 }
 

@@ -1,25 +1,26 @@
 # One target for each parser of our own. Without libFuzzer, each replays its corpus as a test.
-if(NOT WAVEBANK_FUZZ)
-  add_library(fuzz_replay OBJECT replay.cpp)
-  wavebank_configure(fuzz_replay)
+wavebank_sources(sources .)
+if(WAVEBANK_FUZZ)
+  list(FILTER sources EXCLUDE REGEX /replay.cpp$)
+endif()
+add_executable(fuzz ${sources})
+wavebank_configure(fuzz)
+target_link_libraries(fuzz PRIVATE wavebank_tool)
+
+if(WAVEBANK_FUZZ)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  file(GLOB corpora corpus/*)
+  foreach(corpus IN LISTS corpora)
+    cmake_path(GET corpus FILENAME name)
+    add_test(NAME corpus_${name} COMMAND fuzz ${corpus})
+    set_tests_properties(corpus_${name} PROPERTIES ENVIRONMENT FUZZ_TARGET=${name})
+  endforeach()
 endif()
 
-foreach(name IN ITEMS audio_container band_stream band_table edf filter_file gzip mat metadata npy npz
-                      npz_signal text_signal wav wfdb xlsx)
-  add_executable(fuzz_${name} ${name}.cpp)
-  wavebank_configure(fuzz_${name})
-  target_link_libraries(fuzz_${name} PRIVATE wavebank_tool)
-  if(WAVEBANK_FUZZ)
-    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
-  else()
-    target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
-    add_test(NAME corpus_${name} COMMAND fuzz_${name} ${CMAKE_CURRENT_SOURCE_DIR}/corpus/${name})
-  endif()
-endforeach()
-
 if(WAVEBANK_MATIO) # a program looks for the module beside itself
-  add_dependencies(fuzz_mat wavebank_matio)
-  add_custom_command(TARGET fuzz_mat POST_BUILD VERBATIM COMMAND ${CMAKE_COMMAND} -E create_symlink
+  add_dependencies(fuzz wavebank_matio)
+  add_custom_command(TARGET fuzz POST_BUILD VERBATIM COMMAND ${CMAKE_COMMAND} -E create_symlink
                      $<TARGET_FILE:wavebank_matio>
-                     $<TARGET_FILE_DIR:fuzz_mat>/$<TARGET_FILE_NAME:wavebank_matio>)
+                     $<TARGET_FILE_DIR:fuzz>/$<TARGET_FILE_NAME:wavebank_matio>)
 endif()

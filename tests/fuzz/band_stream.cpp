@@ -5,9 +5,10 @@
 #include "io/bytes.hpp"
 #include "target.hpp"
 
+namespace wavebank {
+
 // Mends the checksums first, or no change would get past them.
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+FUZZ_TARGET(band_stream, std::string_view bytes) {
   std::string mended(bytes.substr(0, 12));
   const auto copy_checked = [&](std::uint64_t size) {
     const std::string_view part = bytes.substr(std::min(mended.size(), bytes.size()), size);
@@ -18,3 +19,5 @@ void parse(std::string_view bytes) {
   while (mended.size() < bytes.size()) copy_checked(number_at(copy_checked(12), 4, 8));
   invert_through(read_stream(Input::from_bytes(mended, "fuzz"), {}));
 }
+
+}  // namespace wavebank

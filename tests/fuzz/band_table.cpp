@@ -2,10 +2,13 @@
 
 #include "target.hpp"
 
+namespace wavebank {
+
 // Reads any bytes as a table of bands, and writes what was read.
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+FUZZ_TARGET(band_table, std::string_view bytes) {
   Input input = Input::from_bytes(bytes, "fuzz.csv");
   is_band_table(input);
-  write_band_table(File::temporary(), *stored(read_band_table(std::move(input), {})), 1);
+  write_band_table(File::temporary(), *stored(read_band_table(std::move(input), {})), {});
 }
+
+}  // namespace wavebank

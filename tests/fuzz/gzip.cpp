@@ -2,8 +2,11 @@
 
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(gzip, std::string_view bytes) {
   Input input = Input::from_bytes(bytes, "fuzz");
   unpack_if_gzip(input);
 }
+
+}  // namespace wavebank

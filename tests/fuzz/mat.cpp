@@ -4,13 +4,16 @@
 
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(mat, std::string_view bytes) {
   Input input = Input::from_bytes(bytes, "fuzz");
   if (is_hdf5_mat(input)) return;
   if (mat_holds_bands(input)) return invert_through(read_mat_bands(std::move(input), {}));
   read_through(*read_mat_signal(std::move(input), {}));
 }
+
+}  // namespace wavebank
 
 // matio does not free what it has read of a function handle.
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)

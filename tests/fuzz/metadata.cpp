@@ -2,9 +2,10 @@
 
 #include "target.hpp"
 
+namespace wavebank {
+
 // What is accepted must be written again, and read back the same.
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+FUZZ_TARGET(metadata, std::string_view bytes) {
   const std::string text = metadata_text(parse_metadata(bytes, "fuzz"));
   try {
     if (metadata_text(parse_metadata(text, "again")) != text) std::abort();
@@ -12,3 +13,5 @@ void parse(std::string_view bytes) {
     std::abort();
   }
 }
+
+}  // namespace wavebank

@@ -1,7 +1,10 @@
 #include "formats/arrays/npz_arrays.hpp"
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(npz_signal, std::string_view bytes) {
   read_through(*read_npz_signal(Input::from_bytes(bytes, "fuzz"), {}));
 }
+
+}  // namespace wavebank

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <cstdlib>
+#include <map>
 #include <memory>
 #include <string_view>
 #include <utility>
@@ -10,18 +11,19 @@
 #include "io/input.hpp"
 #include "jobs/inverse.hpp"
 
-// Each fuzz target defines this. It may throw Error, and must do nothing worse.
-void parse(std::string_view bytes);
-
-// NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
-  parse({reinterpret_cast<const char*>(data), size});
-  return 0;
-} catch (const wavebank::Error&) {
-  return 0;
-}
+// Defines a target, which may throw Error and must do nothing worse. All are in one program, since
+// a program for each would take minutes more to build.
+#define FUZZ_TARGET(name, parameter)                                               \
+  void fuzz_##name(std::string_view);                                              \
+  const bool name##_is_listed = fuzz_targets().emplace(#name, fuzz_##name).second; \
+  void fuzz_##name(parameter)
 
 namespace wavebank {
+
+inline auto& fuzz_targets() {
+  static std::map<std::string_view, void (*)(std::string_view)> targets;
+  return targets;
+}
 
 // A signal that is accepted must be as long as it says.
 inline void read_through(SignalReader& signal) {

@@ -1,12 +1,12 @@
 // Reads any bytes as a text signal, and writes what was read both ways.
 #include "formats/tables/text_signal.hpp"
 
-#include <cstddef>
-#include <cstdint>
+#include "target.hpp"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {  // NOLINT
-  using namespace wavebank;
-  const std::string_view text(reinterpret_cast<const char*>(data), size);
+namespace wavebank {
+
+FUZZ_TARGET(text_signal, std::string_view text) {
+  const std::size_t size = text.size();
   ReadOptions options;
   if (size % 2 == 0) options.missing = size % 8 < 4 ? Missing::zero : Missing::interpolate;
   if (size % 5 == 0) options.columns = {"2"};
@@ -16,19 +16,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (size % 11 == 0) options.missing_values = {"-99", "M"};
   options.audio.allow_truncated = size % 13 == 0;
   const RewriteStyle style{size % 4 < 2 ? std::optional('\t') : std::nullopt, size % 10 == 0};
-  try {
-    const auto reader = read_text(Input::from_bytes(text, "fuzz.csv"), options);
-    const File out = File::temporary();
-    const auto writer = write_text(out, reader->info());
-    const auto rewriter = reader->rewriter(out, style);
-    for (Frames frames; reader->read(frames, 64) > 0;) {
-      writer->write(frames);
-      if (rewriter) rewriter->write(frames);
-    }
-    writer->finish();
-    if (rewriter) rewriter->finish();
-  } catch (const Error&) {
-    return 0;  // a refusal is a right answer
+  const auto reader = read_text(Input::from_bytes(text, "fuzz.csv"), options);
+  const File out = File::temporary();
+  const auto writer = write_text(out, reader->info());
+  const auto rewriter = reader->rewriter(out, style);
+  for (Frames frames; reader->read(frames, 64) > 0;) {
+    writer->write(frames);
+    if (rewriter) rewriter->write(frames);
   }
-  return 0;
+  writer->finish();
+  if (rewriter) rewriter->finish();
 }
+
+}  // namespace wavebank

@@ -3,8 +3,9 @@
 #include "io/bytes.hpp"
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(wav, std::string_view bytes) {
   // Only the two encodings whose samples we read ourselves: the rest would fuzz libsndfile.
   const std::size_t format = bytes.find("fmt ");
   if (!is_wav(bytes) || format == std::string_view::npos) return;
@@ -13,3 +14,5 @@ void parse(std::string_view bytes) {
   read_through(*read_wav(Input::from_bytes(bytes, "fuzz"),
                          {.audio = {.allow_truncated = bytes.size() % 2 == 1}}));
 }
+
+}  // namespace wavebank

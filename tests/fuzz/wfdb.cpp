@@ -8,8 +8,9 @@
 #include "io/temporary.hpp"
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(wfdb, std::string_view bytes) {
   namespace fs = std::filesystem;
   const ReadOptions options{.audio = {.allow_truncated = bytes.size() % 2 == 1}};
   const TemporaryPath folder(fs::temp_directory_path() / fmt::format("fuzz-wfdb-{}", ::getpid()));
@@ -24,3 +25,5 @@ void parse(std::string_view bytes) {
   // The gaps between segments may be of any length.
   if (signal->info().length < 10000) read_through(*signal);
 }
+
+}  // namespace wavebank

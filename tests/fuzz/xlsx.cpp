@@ -8,8 +8,9 @@
 #include "formats/archives/zip.hpp"
 #include "target.hpp"
 
-void parse(std::string_view bytes) {
-  using namespace wavebank;
+namespace wavebank {
+
+FUZZ_TARGET(xlsx, std::string_view bytes) {
   std::vector<ZipMember> members;
   std::vector<std::string_view> parts;
   for (const char* name : {"_rels/.rels", "_rels/book.rels", "book", "styles", "texts", "sheet"}) {
@@ -23,3 +24,5 @@ void parse(std::string_view bytes) {
   write_zip_records(archive, members);
   read_through(*read_xlsx(Input(std::move(archive), "fuzz"), {.missing = Missing::zero}));
 }
+
+}  // namespace wavebank

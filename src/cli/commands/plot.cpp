@@ -65,7 +65,7 @@ class PlotRun {
   }
 
   std::string kind_for(const Destination& destination) const {
-    const std::string extension = destination.extension();
+    std::string extension = destination.extension();
     if (!kind_.empty() || extension.empty()) return kind_.empty() ? picture_kinds.front() : kind_;
     if (std::ranges::count(picture_kinds, extension) > 0) return extension;
     fail<UsageError>("{}: a picture cannot be written as .{}; name it {}", destination.path,

@@ -144,9 +144,9 @@ class MatFraming {
                               std::span<char> bytes) const {
     const bool compressed = variable.type == mat_compressed;
     std::uint64_t at = variable.start - (compressed ? 0 : 8);
-    const auto read_stored = [&](std::span<char> bytes) {
-      const std::size_t count = std::min(bytes.size(), variable.start + variable.size - at);
-      return input_.file().read_at(std::exchange(at, at + count), bytes.first(count));
+    const auto read_stored = [&](std::span<char> into) {
+      const std::size_t count = std::min(into.size(), variable.start + variable.size - at);
+      return input_.file().read_at(std::exchange(at, at + count), into.first(count));
     };
     Inflater inflater(Inflater::Wrapper::zlib, read_stored);
     std::uint64_t done = 0;

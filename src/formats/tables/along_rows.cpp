@@ -287,6 +287,7 @@ class TransposedReader final : public AlongRowsReader {
       if (row.name.empty()) row.name = alone ? "value" : fmt::format("ch{}", row.number);
     }
     std::vector<SignalRow> chosen;
+    chosen.reserve(options_.columns.size());
     for (const std::string& wanted : options_.columns) chosen.push_back(find_row(wanted));
     if (chosen.empty() || layout().lone_row) chosen = std::move(rows_);
     if (chosen.size() > limits::signal_channels) fail_count();

@@ -83,6 +83,7 @@ std::vector<Column> judged_columns(const ColourEvidence& evidence) {
   energies = smoothed_columns(energies);
   shares = smoothed_columns(shares);
   std::vector<Column> columns;
+  columns.reserve(energies.size());
   for (std::size_t c = 0; c < energies.size(); ++c) {
     columns.push_back(
         {{centre_of(c) / evidence.frame, energies[c]}, tonal[c] ? 0 : belief_by_share(shares[c])});

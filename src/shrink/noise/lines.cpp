@@ -126,9 +126,8 @@ void add_line(const Line& line, std::vector<double>& spectrum) {
 
 std::optional<Hum> find_hum(const FineSpectrum& fine, double rate_hz) {
   if (fine.low.empty() || rate_hz / fine.frame() > widest_hum_bin_hz) return {};
-  const Hum hum =
-      std::max(hum_at(fine, rate_hz, 50), hum_at(fine, rate_hz, 60),
-               [](const Hum& a, const Hum& b) { return variance_of(a) < variance_of(b); });
+  Hum hum = std::max(hum_at(fine, rate_hz, 50), hum_at(fine, rate_hz, 60),
+                     [](const Hum& a, const Hum& b) { return variance_of(a) < variance_of(b); });
   if (hum.lines.empty() || !has_other_signal(fine, hum)) return {};
   return hum;
 }

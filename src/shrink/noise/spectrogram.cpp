@@ -48,9 +48,10 @@ class HannSpectra {
 }  // namespace
 
 CentredChannel::CentredChannel(const Channel& channel) : channel_(&channel) {
-  constexpr std::size_t most_stretches = 256;
+  constexpr std::size_t most_stretches_for_mean = 256;
   std::vector<double> samples(std::min<std::uint64_t>(length(), 4096));
-  const auto starts = spread_starts(length(), samples.size(), samples.size(), most_stretches);
+  const auto starts =
+      spread_starts(length(), samples.size(), samples.size(), most_stretches_for_mean);
   double peak = 0;
   double mean = 0;
   const double weight = 1.0 / (starts.size() * samples.size());

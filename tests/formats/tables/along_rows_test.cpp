@@ -105,8 +105,9 @@ TEST_CASE("months across the top flatten to a monthly signal, without annual mea
   const std::string means =
       "1950" + months + " 6.5\n1951" + months + " 6.5\n1952" + months + " ***\n";
   const std::string names = "Year Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec";
-  for (const std::string& text : {names + "\n" + rows, names + " J-D\n" + means, rows, means,
-                                  " 1950 1952\n" + rows + " -99.9\n Index 3.4, see 2 notes\n"}) {
+  const std::vector<std::string> texts{names + "\n" + rows, names + " J-D\n" + means, rows, means,
+                                       " 1950 1952\n" + rows + " -99.9\n Index 3.4, see 2 notes\n"};
+  for (const std::string& text : texts) {
     INFO(text);
     const Reading reading(text, flattening);
     CHECK(reading.info.length == 36);

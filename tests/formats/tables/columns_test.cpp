@@ -29,7 +29,7 @@ TEST_CASE("an axis that falls, or whose steps change slowly, is not a signal and
        {rows_led_by(200, falling), rows_led_by(200, dispersed), rows_led_by(200, widening)}) {
     for (const std::string name : {"Wavenumber", "Raman Shift (cm-1)", "Wavelength (nm)", ""}) {
       INFO(name, rows.substr(0, 30));
-      const Reading reading(name.empty() ? rows : name + ",Absorbance\n" + rows);
+      const Reading reading(name.empty() ? rows : fmt::format("{},Absorbance\n{}", name, rows));
       CHECK(reading.samples.size() == 1);
       CHECK(reading.samples[0][0] == 7.5);
       CHECK(!reading.info.rate_hz);
@@ -91,7 +91,7 @@ TEST_CASE("a date may be spread over columns, with names or without") {
   for (const auto& [names, rows, rate_hz] : cases) {
     for (const bool named : {true, false}) {
       INFO(names, named);
-      const Reading reading(named ? names + ",u\n" + rows : rows);
+      const Reading reading(named ? fmt::format("{},u\n{}", names, rows) : rows);
       CHECK(reading.samples.size() == 1);
       CHECK(reading.samples[0][0] == 7.5);
       CHECK(has_rate(reading, rate_hz));
@@ -141,7 +141,7 @@ TEST_CASE("suffixes are multiplied out where they are mixed, or the column is a 
 
 TEST_CASE("marks and declared values are missing samples") {
   for (const std::string mark : {"MM", "***", "****", "-", "M", "-99.990"}) {
-    const std::string text = "t u\n0 " + mark + "\n1 5\n2 " + mark + "\n3 " + mark + "\n";
+    const std::string text = fmt::format("t u\n0 {0}\n1 5\n2 {0}\n3 {0}\n", mark);
     ReadOptions options{.missing_values = {"M", "-99.99"}};
     check_refusal(text, "in.csv:2: column 2 (u) holds '" + mark, options);
     options.missing = Missing::zero;

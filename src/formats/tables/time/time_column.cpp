@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 
 #include <nlohmann/json.hpp>
 
@@ -65,8 +64,8 @@ TimeColumn time_column_from_json(const Json& json, const std::string& where) {
     const Json names = listed.value("names", Json());
     const Json width = listed.value("width", Json());
     require(names.is_array() && !names.empty() && names.size() <= ListedAxis::most_width &&
-                std::all_of(names.begin(), names.end(), std::mem_fn(&Json::is_string)) &&
-                width.is_number_unsigned() && width >= 1 && width <= ListedAxis::most_width,
+                std::ranges::all_of(names, &Json::is_string) && width.is_number_unsigned() &&
+                width >= 1 && width <= ListedAxis::most_width,
             "listed", "a list of names, and a width from 1 to 256");
     column.listed = std::make_shared<ListedAxis>(names.get<std::vector<std::string>>(),
                                                  width.get<std::size_t>());
