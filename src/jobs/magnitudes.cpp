@@ -49,7 +49,6 @@ void Magnitudes::run_as(SignalReader& signal, SignalWriter& writer,
   Frames samples;
   std::vector<Frames> rows(std::min<std::size_t>(control.threads, 2),
                            Frames(channels.size() * voices));
-  std::uint64_t done = 0;
   const auto next_tile = [&](Frames& powers) {
     bool found = false;
     for (std::size_t c = 0; c < channels.size(); ++c) {
@@ -66,6 +65,7 @@ void Magnitudes::run_as(SignalReader& signal, SignalWriter& writer,
         ended ? channels[c].end() : channels[c].push(samples[c]);
       }
     }
+    control.progress(channels[0].done(), signal.info().length);
     return true;
   };
   const auto root = [&](std::size_t t) {
@@ -79,8 +79,6 @@ void Magnitudes::run_as(SignalReader& signal, SignalWriter& writer,
   };
   const auto write = [&](std::size_t t) {
     if (frame_count(rows[t]) > 0) writer.write(rows[t]);
-    done += cwt_tile;
-    control.progress(std::min(done, signal.info().length.value_or(done)), signal.info().length);
   };
   run_pipeline(rows.size(), take, {{Stage::any_order, root}, {Stage::in_order, write}});
 }

@@ -22,12 +22,16 @@ class CwtAnalysis final : public Analysis<T>, CoefficientSource<T> {
 
  private:
   const T* fetch(std::size_t band, std::uint64_t first, std::span<T> buffer) override;
+  // `values` start at the first coefficient that is not delivered yet.
+  void deliver(std::size_t voice, Split<const T> values, std::int64_t end);
   bool deliver_tile(CoefficientSink<T>& sink);
 
   const Cwt& cwt_;
   VoiceReader<T> voices_;
   CwtSynthesis<T> synthesis_;
   std::vector<std::int64_t> delivered_;  // coefficients of each voice
+  CoefficientSink<T>* sink_ = nullptr;
+  Buffer<T> values_;
 };
 
 }  // namespace wavebank

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -44,6 +45,8 @@ class Cwt final : public Plan {
     std::int64_t step;      // between its coefficients
     std::int64_t fft_step;  // between those that its FFT gives: `step` times a power of two
     std::size_t group;
+
+    int doublings() const { return std::countr_zero(static_cast<std::uint64_t>(fft_step / step)); }
   };
 
   // The voices that share the blocks of an overlap-save. Sizes are in samples of its level.

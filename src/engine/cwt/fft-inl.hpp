@@ -46,6 +46,20 @@ class Fft {
     }
   }
 
+  static void multiply_fold(std::span<const T> response, std::int64_t first, T scale,
+                            Split<const T> in, std::size_t in_size, Split<T> out,
+                            std::size_t out_size) {
+    for (std::size_t j = 0; j < out_size; j += lanes) {
+      Complex sum{hn::Zero(D()), hn::Zero(D())};
+      for (std::size_t alias = j; alias < response.size(); alias += out_size) {
+        const V gain = hn::LoadU(D(), response.data() + alias) * hn::Set(D(), scale);
+        const Complex x = load(in, (static_cast<std::size_t>(first) + alias) & (in_size - 1));
+        sum = {hn::MulAdd(gain, x.re, sum.re), hn::MulAdd(gain, x.im, sum.im)};
+      }
+      store(sum, out, (static_cast<std::size_t>(first) + j) & (out_size - 1));
+    }
+  }
+
  private:
   using D = hn::CappedTag<T, fft_lanes>;
   using V = hn::Vec<D>;

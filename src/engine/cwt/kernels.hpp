@@ -14,6 +14,7 @@ struct Split {
 
   // An FFT with its input and output both swapped is the inverse FFT.
   Split swapped() const { return {im, re}; }
+  Split operator+(std::ptrdiff_t offset) const { return {re + offset, im + offset}; }
   operator Split<const T>() const { return {re, im}; }
 };
 
@@ -33,6 +34,8 @@ struct CwtKernels {
   // response. Both sizes are powers of two.
   void (*multiply_add)(std::span<const T> response, std::int64_t first, T scale, Split<const T> in,
                        std::size_t in_size, Split<T> out, std::size_t out_size);
+  // The same into an `out` that counts as zero.
+  decltype(multiply_add) multiply_fold;
   // y[2i] = x[i], and y[2i + 1] = sum_k taps[k] (x[i - k] + x[i + 1 + k])
   void (*interpolate)(const T* x, std::size_t pairs, std::span<const T> taps, T* y);
   // y[i] = (x[2i] + sum_k taps[k] (x[2i - 2k - 1] + x[2i + 2k + 1])) / 2. `scratch` holds

@@ -20,8 +20,10 @@ void VoicePower<T>::push(std::span<const double> samples) {
 
 template <class T>
 bool VoicePower<T>::next(std::span<Buffer<double>> rows) {
-  const auto tile = reader_.next_tile();
+  // Short rows are many, and so make a long tile costly.
+  const auto tile = reader_.next_tile(row_samples_ < 4 ? cwt_tile : 3 * cwt_tile);
   if (!tile) return false;
+  done_ = tile->end;
   const auto steps_to = [](std::int64_t sample, std::int64_t step) {
     return (sample + step - 1) / step;
   };
@@ -33,18 +35,18 @@ bool VoicePower<T>::next(std::span<Buffer<double>> rows) {
     const std::int64_t step = cwt_.voices()[v + 1].step;
     const std::int64_t first = steps_to(tile->first, step);
     const std::int64_t count = steps_to(tile->end, step) - first;
-    const T* re = reader_.read(v + 1, 0, first, sized(re_, count));
-    const T* im = reader_.read(v + 1, 1, first, sized(im_, count));
+    const Split<T> values = split_in(values_, count);
+    reader_.read(v + 1, first, count, values);
     rows[v].resize(end_row - first_row);
     if (row_samples_ == 1) {
       for (std::int64_t i = 0; i < count; ++i)
-        rows[v][i] = 1.0 * re[i] * re[i] + 1.0 * im[i] * im[i];
+        rows[v][i] = 1.0 * values.re[i] * values.re[i] + 1.0 * values.im[i] * values.im[i];
       continue;
     }
     Sum& sum = sums_[v];
     for (std::int64_t row = first_row, i = 0;; ++row) {
       const std::int64_t end = std::min(steps_to((row + 1) * row_samples_, step) - first, count);
-      sum.power += power({re + i, im + i}, end - i);
+      sum.power += power(values + i, end - i);
       sum.count += end - i;
       i = end;
       if (row == end_row) break;

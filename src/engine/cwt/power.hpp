@@ -20,6 +20,8 @@ class VoicePower {
   // Sizes each voice's buffer to the rows that the next tile completes, which may be none. Returns
   // false if there is no tile yet, or no more.
   bool next(std::span<Buffer<double>> rows);
+  // How many samples the tiles so far cover.
+  std::uint64_t done() const { return done_; }
 
  private:
   // A row that is not complete yet.
@@ -31,9 +33,10 @@ class VoicePower {
 
   const Cwt& cwt_;
   std::int64_t row_samples_;
+  std::uint64_t done_ = 0;
   VoiceReader<T> reader_;
   std::vector<Sum> sums_;
-  Buffer<T> narrowed_, re_, im_;
+  Buffer<T> narrowed_, values_;
 };
 
 }  // namespace wavebank

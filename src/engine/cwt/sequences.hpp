@@ -15,6 +15,10 @@ namespace wavebank {
 // How many samples the continuous transform works on at once: four blocks of its fastest voices.
 inline constexpr std::int64_t cwt_tile = 6144;
 
+constexpr std::int64_t floor_mod(std::int64_t value, std::int64_t period) {
+  return (value % period + period) % period;
+}
+
 // The newest values of a sequence.
 template <class T>
 class SlidingWindow {
@@ -84,7 +88,7 @@ const T* read_continued(std::int64_t first, std::int64_t count, const Continuati
   const std::int64_t period = std::max<std::int64_t>(2 * last, 1);
   for (std::int64_t i = first, run = 0; i < end; i += run) {
     // Where i falls in the period, which runs up the sequence and then down again.
-    const std::int64_t place = how.mirrored_end ? (i % period + period) % period : i;
+    const std::int64_t place = how.mirrored_end ? floor_mod(i, period) : i;
     const std::int64_t mirror = place < 0 ? -place : period - place;
     T* to = &out[i - first];
     if (place >= 0 && place <= last) {
@@ -138,15 +142,9 @@ bool read_halved(std::int64_t first, std::span<T> out, std::span<const T> taps, 
 // A complex array in a buffer.
 template <class T>
 Split<T> split_in(Buffer<T>& buffer, std::int64_t size) {
-  T* start = sized(buffer, 2 * staggered(size)).data();
-  return {start, start + staggered(size)};
-}
-
-template <class T>
-Split<T> zeros_in(Buffer<T>& buffer, std::int64_t size) {
-  const Split<T> zeros = split_in(buffer, size);
-  std::fill_n(zeros.re, 2 * staggered(size), T{});
-  return zeros;
+  const std::size_t apart = staggered(size + floor_mod(-size, fft_lanes));
+  T* start = sized(buffer, 2 * apart).data();
+  return {start, start + apart};
 }
 
 }  // namespace wavebank

@@ -1,7 +1,6 @@
 #include "engine/cwt/synthesis.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace wavebank {
 
@@ -58,52 +57,64 @@ const T* CwtSynthesis<T>::read_level(int level, std::int64_t first, std::int64_t
 }
 
 // Blocks lie on one grid whatever is asked for, so that every way to split gives the same bits.
+// They start to read where those of the analysis start to give, so that a run of them needs few of
+// those.
 template <class T>
 const T* CwtSynthesis<T>::read_group(std::size_t group, std::int64_t first, std::int64_t count) {
   SlidingWindow<T>& window = groups_[group];
-  const std::int64_t hop = cwt_.groups()[group].hop();
-  if (first < window.first() || first > window.end())
-    window.restart(first - (first % hop + hop) % hop);
+  const Cwt::Group& own = cwt_.groups()[group];
+  if (first < window.first() || first > window.end()) {
+    window.restart(first - floor_mod(first - own.margin, own.hop()));
+  }
   window.drop_before(first);
-  while (window.end() < first + count) {
-    const std::int64_t block = window.end() / hop;
-    compute_block(cwt_.groups()[group], block, window.extend(hop));
+  if (const std::int64_t end = window.end(); end < first + count) {
+    const std::int64_t blocks = (first + count - end + own.hop() - 1) / own.hop();
+    compute_blocks(own, end, blocks, window.extend(blocks * own.hop()));
   }
   return window.at(first);
 }
 
+// A voice is fetched once for all the blocks, since a fetch may have to read a file.
 template <class T>
-void CwtSynthesis<T>::compute_block(const Cwt::Group& group, std::int64_t block, T* out) {
+void CwtSynthesis<T>::compute_blocks(const Cwt::Group& group, std::int64_t first,
+                                     std::int64_t blocks, T* out) {
   const auto fft = [&](std::int64_t size, Split<const T> from, Split<T> to, std::int64_t trim) {
     kernels_.fft(size, tables_.twiddles.at(size).data(), from, to, trim,
                  sized(scratch_, fft_scratch(size)).data());
   };
-  const Split<T> sum = zeros_in(sum_, group.size);
+  const Split<T> sums = split_in(sums_, blocks * group.size);
   bool silent = true;
   for (const std::size_t v : group.voices) {
     const Cwt::Voice& voice = cwt_.voices()[v];
     if (source_->are_zero(voice.band, voice.band + voice.parts - 1)) continue;
     const std::int64_t size = group.in_steps(group.size, voice);
-    const std::int64_t first = group.in_steps(block * group.hop() - group.margin, voice);
-    const int halvings = std::countr_zero<std::uint64_t>(voice.fft_step / voice.step);
-    const T* re = read_part(voice, 0, halvings, first, size);
-    const T* im = voice.parts == 2 ? read_part(voice, 1, halvings, first, size) : nullptr;
+    const std::int64_t hop = group.in_steps(group.hop(), voice);
+    const auto read = [&](std::size_t part) {
+      return read_part(voice, part, voice.doublings(), group.in_steps(first - group.margin, voice),
+                       (blocks - 1) * hop + size);
+    };
+    const T* re = read(0);
+    const T* im = voice.parts == 2 ? read(1) : nullptr;
     if (re == nullptr && im == nullptr) continue;
-    silent = false;
-    if (std::ssize(zeros_) < size) zeros_.assign(size, 0);
-    const Split<T> spectrum = split_in(spectrum_, size);
-    fft(size, {re != nullptr ? re : zeros_.data(), im != nullptr ? im : zeros_.data()}, spectrum,
-        0);
     const auto& response = voice.parts == 2 ? tables_.analysis[v] : tables_.low_synthesis;
-    const double gain = voice.parts == 2 ? cwt_.synthesis_gain() : 1;
-    kernels_.multiply_add(response.values, response.first, static_cast<T>(gain / size), spectrum,
-                          size, sum, group.size);
+    const auto gain = static_cast<T>((voice.parts == 2 ? cwt_.synthesis_gain() : 1) / size);
+    const Split<T> spectrum = split_in(spectrum_, size);
+    for (std::int64_t block = 0; block < blocks; ++block) {
+      const auto at = [&](const T* part) {
+        return part != nullptr ? part + block * hop : tables_.zeros.data();
+      };
+      fft(size, {at(re), at(im)}, spectrum, 0);
+      (silent ? kernels_.multiply_fold : kernels_.multiply_add)(
+          response.values, response.first, gain, spectrum, size, sums + block * group.size,
+          group.size);
+    }
+    silent = false;
   }
-  if (silent) {
-    std::fill_n(out, group.hop(), T{});
-  } else {
+  if (silent) std::fill_n(out, blocks * group.hop(), T{});
+  for (std::int64_t block = 0; block < blocks && !silent; ++block) {
     T* imaginary = sized(spectrum_, group.hop()).data();  // is not wanted
-    fft(group.size, sum.swapped(), {imaginary, out}, group.margin);
+    fft(group.size, (sums + block * group.size).swapped(), {imaginary, out + block * group.hop()},
+        group.margin);
   }
 }
 

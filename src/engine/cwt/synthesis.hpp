@@ -26,7 +26,7 @@ class CwtSynthesis final : public Synthesis<T> {
  private:
   const T* read_level(int level, std::int64_t first, std::int64_t count);
   const T* read_group(std::size_t group, std::int64_t first, std::int64_t count);
-  void compute_block(const Cwt::Group& group, std::int64_t block, T* out);
+  void compute_blocks(const Cwt::Group& group, std::int64_t first, std::int64_t blocks, T* out);
   const T* read_part(const Cwt::Voice& voice, std::size_t part, int halvings, std::int64_t first,
                      std::int64_t count);
 
@@ -39,7 +39,7 @@ class CwtSynthesis final : public Synthesis<T> {
   std::vector<Buffer<T>> levels_;
   std::array<std::vector<Buffer<T>>, 2> halved_;  // of each part
   std::array<Buffer<T>, 2> fetched_;
-  Buffer<T> zeros_, spectrum_, sum_, scratch_;
+  Buffer<T> spectrum_, sums_, scratch_;
 };
 
 }  // namespace wavebank

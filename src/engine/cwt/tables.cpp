@@ -153,6 +153,7 @@ CwtTables<T>::CwtTables(const Cwt& cwt) : halving(halving_taps<T>()) {
     analysis.push_back(sampled_response<T>(group, 0, 2 * centre, rest));
     low_synthesis = sampled_response<T>(group, 0, 2 * centre, lowpass);
   }
+  zeros.assign(twiddles.rbegin()->first, 0);
   for (std::size_t count = 1; count <= lagrange_count<T>(1 / 15.0); ++count) {
     lagrange.push_back(lagrange_taps<T>(static_cast<int>(count)));
   }

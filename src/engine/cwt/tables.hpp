@@ -31,6 +31,7 @@ struct CwtTables {
   std::vector<Response> analysis;  // of each voice
   Response low_synthesis;
   std::map<std::int64_t, Buffer<T>> twiddles;  // by size
+  Buffer<T> zeros;                             // as many as the longest FFT takes
   std::vector<T> halving;                      // the taps from one level to the next, and back
   std::vector<std::vector<T>> lagrange;        // by their number, from 1
 };

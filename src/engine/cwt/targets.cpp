@@ -84,8 +84,8 @@ double power(Split<const T> values, std::size_t count) {
 }
 
 template <class T>
-constexpr CwtKernels<T> cwt_loops{Fft<T>::run, Fft<T>::multiply_add, interpolate<T>, decimate<T>,
-                                  power<T>};
+constexpr CwtKernels<T> cwt_loops{Fft<T>::run,    Fft<T>::multiply_add, Fft<T>::multiply_fold,
+                                  interpolate<T>, decimate<T>,          power<T>};
 
 }  // namespace
 }  // namespace wavebank::HWY_NAMESPACE

@@ -1,7 +1,6 @@
 #include "engine/cwt/voices.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace wavebank {
 
@@ -9,11 +8,14 @@ template <class T>
 VoiceReader<T>::VoiceReader(const Cwt& cwt, bool for_synthesis)
     : cwt_(cwt),
       tables_(cwt.tables<T>()),
-      for_synthesis_(for_synthesis),
+      ahead_((for_synthesis ? 2 : 1) * static_cast<std::int64_t>(cwt.layout().reach)),
       levels_(cwt.levels()),
-      parts_(cwt.voices().size()),
-      blocks_(cwt.groups().size()),
-      doubled_(cwt.levels()) {}
+      spectra_(cwt.groups().size()),
+      coarser_(cwt.levels()) {
+  // A synthesis reaches back once, and the blocks that it asks for reach back once more.
+  for (const Cwt::Group& group : cwt.groups())
+    kept_ = std::max(kept_, 2 * group.reach() >> group.level);
+}
 
 template <class T>
 void VoiceReader<T>::push(std::span<const T> samples) {
@@ -23,132 +25,115 @@ void VoiceReader<T>::push(std::span<const T> samples) {
 template <class T>
 void VoiceReader<T>::end() {
   if (length_) return;
-  SlidingWindow<T>& signal = levels_[0];
-  length_ = signal.end();
-  if (length_ == 0) return;
-  for (const std::int64_t end = *length_ + cwt_.overhang(); signal.end() < end;) {
-    const T* mirrored = read_continued(signal.end(), cwt_tile, {*length_, true}, continued_,
-                                       [&](std::int64_t first, auto) { return signal.at(first); });
-    push({mirrored, cwt_tile});
-  }
-  halve();
+  length_ = levels_[0].end();
+  if (length_ > 0) halve();
 }
 
 // Brings each level as far as the one above it allows.
 template <class T>
 void VoiceReader<T>::halve() {
+  std::int64_t end = levels_[0].end() + (length_ ? cwt_.overhang() : 0);
   for (int level = 1; level < cwt_.levels(); ++level) {
-    SlidingWindow<T>& window = levels_[level];
-    const std::int64_t end = levels_[level - 1].end() / 2 - std::ssize(tables_.halving);
-    while (window.end() < end) {
-      const std::int64_t first = window.end();
+    end = end / 2 - std::ssize(tables_.halving);
+    std::int64_t first = levels_[level].end();
+    if (first >= end) return;
+    for (T* out = levels_[level].extend(end - first); first < end;) {
       const std::int64_t count = std::min(end - first, cwt_tile / 4);
-      read_halved<T>(first, {window.extend(count), static_cast<std::size_t>(count)},
-                     tables_.halving, scratch_,
+      read_halved<T>(first, {out, out + count}, tables_.halving, scratch_,
                      [&](auto from, auto size) { return read_level(level - 1, from, size); });
+      first += count;
+      out += count;
     }
   }
 }
 
-// A last block may pass the mirrored end. What it reads there reaches no coefficient that is kept.
+// The lower levels hold the mirrored end as far as it matters. A last block may read zeros past
+// that, which reach no coefficient that is kept.
 template <class T>
 const T* VoiceReader<T>::read_level(int level, std::int64_t first, std::int64_t count) {
   const SlidingWindow<T>& window = levels_[level];
-  return read_continued(first, count, {window.end()}, continued_,
+  return read_continued(first, count, {window.end(), level == 0}, continued_,
                         [&](std::int64_t from, auto) { return window.at(from); });
 }
 
 template <class T>
-auto VoiceReader<T>::next_tile() -> std::optional<Tile> {
-  const auto reach = static_cast<std::int64_t>(cwt_.layout().reach);
-  const std::int64_t ready = length_.value_or(levels_[0].end() - (for_synthesis_ ? 2 : 1) * reach);
-  const Tile tile{position_, std::min(position_ + cwt_tile, ready)};
-  if (length_ ? tile.end == tile.first : tile.end < tile.first + cwt_tile) return std::nullopt;
+auto VoiceReader<T>::next_tile(std::int64_t size) -> std::optional<Tile> {
+  const Tile tile{position_,
+                  std::min(position_ + size, length_.value_or(levels_[0].end() - ahead_))};
+  if (length_ ? tile.end == tile.first : tile.end < tile.first + size) return std::nullopt;
   position_ = tile.end;
-
-  halve();
-  // No block still to come, nor the mirror at the end, starts further back than the reach.
+  if (!length_) halve();
   for (int level = 0; level < cwt_.levels(); ++level) {
-    levels_[level].drop_before((tile.first - reach / 2) >> level);
-  }
-  for (std::size_t v = 0; v < parts_.size(); ++v) {
-    const Cwt::Voice& voice = cwt_.voices()[v];
-    const Cwt::Group& group = cwt_.groups()[voice.group];
-    const std::int64_t kept = for_synthesis_ ? group.reach() : 32 * voice.fft_step;
-    for (auto& part : parts_[v]) part.drop_before((tile.first - kept) / voice.fft_step);
+    levels_[level].drop_before((tile.first >> level) - kept_);
   }
   return tile;
 }
 
 template <class T>
-void VoiceReader<T>::compute_block(std::size_t group_number) {
-  const Cwt::Group& group = cwt_.groups()[group_number];
-  const auto fft = [&](std::int64_t size, Split<const T> in, Split<T> out, std::int64_t trim) {
-    kernels_.fft(size, tables_.twiddles.at(size).data(), in, out, trim,
+Split<const T> VoiceReader<T>::spectrum(std::size_t group, std::int64_t block) {
+  const Cwt::Group& own = cwt_.groups()[group];
+  Spectrum& slot = spectra_[group][floor_mod(block, std::ssize(spectra_[group]))];
+  const Split<T> bins = split_in(slot.bins, own.size);
+  if (slot.block != block) {
+    slot.block = block;
+    const T* samples = read_level(own.level, block * own.hop() - own.margin, own.size);
+    kernels_.fft(own.size, tables_.twiddles.at(own.size).data(), {samples, tables_.zeros.data()},
+                 bins, 0, sized(scratch_, fft_scratch(own.size)).data());
+  }
+  return bins;
+}
+
+// Gives coefficients at the step of the voice's FFT.
+template <class T>
+void VoiceReader<T>::filter(std::size_t voice, std::int64_t first, std::int64_t count,
+                            Split<T> out) {
+  const Cwt::Voice& own = cwt_.voices()[voice];
+  const Cwt::Group& group = cwt_.groups()[own.group];
+  const std::int64_t size = group.in_steps(group.size, own);
+  const std::int64_t hop = group.in_steps(group.hop(), own);
+  const auto& response = tables_.analysis[voice];
+  const T* twiddles = tables_.twiddles.at(size).data();
+  // The group's other voices will want the same blocks.
+  auto& ring = spectra_[own.group];
+  ring.resize(std::max<std::size_t>(ring.size(), count / hop + 2));
+
+  for (std::int64_t done = 0; done < count;) {
+    const std::int64_t skipped = floor_mod(first + done, hop);
+    const std::int64_t taken = std::min(hop - skipped, count - done);
+    const Split<T> product = split_in(product_, size);
+    kernels_.multiply_fold(response.values, response.first, T{1} / group.size,
+                           spectrum(own.group, (first + done - skipped) / hop), group.size, product,
+                           size);
+    const Split<T> block = taken == hop ? out + done : split_in(block_, hop);
+    kernels_.fft(size, twiddles, product.swapped(), block.swapped(), (size - hop) / 2,
                  sized(scratch_, fft_scratch(size)).data());
-  };
-  const std::int64_t start = blocks_[group_number]++ * group.hop() - group.margin;
-  const Split<T> spectrum = split_in(spectrum_, group.size);
-  T* zeros = sized(product_, group.size).data();
-  std::fill_n(zeros, group.size, T{});
-  fft(group.size, {read_level(group.level, start, group.size), zeros}, spectrum, 0);
-
-  for (const std::size_t v : group.voices) {
-    const Cwt::Voice& voice = cwt_.voices()[v];
-    const std::int64_t size = group.in_steps(group.size, voice);
-    const std::int64_t hop = group.in_steps(group.hop(), voice);
-    const Split<T> product = zeros_in(product_, size);
-    kernels_.multiply_add(tables_.analysis[v].values, tables_.analysis[v].first, T{1} / group.size,
-                          spectrum, group.size, product, size);
-    fft(size, product.swapped(), {parts_[v][1].extend(hop), parts_[v][0].extend(hop)},
-        (size - hop) / 2);
+    if (taken < hop) {
+      std::copy_n(block.re + skipped, taken, out.re + done);
+      std::copy_n(block.im + skipped, taken, out.im + done);
+    }
+    done += taken;
   }
 }
 
 template <class T>
-const T* VoiceReader<T>::read_computed(std::size_t voice, std::size_t part, std::int64_t first,
-                                       std::int64_t count) {
-  const SlidingWindow<T>& window = parts_[voice][part];
-  while (window.end() < std::max(first + count, 1 - first)) {
-    compute_block(cwt_.voices()[voice].group);
-  }
-  return read_continued(first, count, {.odd = part == 1}, continued_,
-                        [&](std::int64_t from, auto) { return window.at(from); });
-}
-
-template <class T>
-void VoiceReader<T>::interpolate(std::size_t voice, std::size_t part, int doublings,
-                                 std::int64_t first, std::span<T> out) {
+void VoiceReader<T>::interpolate(std::size_t voice, int doublings, std::int64_t first,
+                                 std::int64_t count, Split<T> out) {
+  if (doublings == 0) return filter(voice, first, count, out);
   const Cwt::Voice& own = cwt_.voices()[voice];
   const auto taps = tables_.interpolation(own.frequency * (own.fft_step >> (doublings - 1)));
-  read_doubled(first, out, taps, [&](std::int64_t from, std::int64_t count) -> const T* {
-    if (doublings == 1) return read_computed(voice, part, from, count);
-    const std::span<T> coarser = sized(doubled_[doublings], count);
-    interpolate(voice, part, doublings - 1, from, coarser);
-    return coarser.data();
+  Split<T> coarser{};
+  read_doubled<T>(first, {out.re, out.re + count}, taps, [&](auto from, auto size) {
+    coarser = split_in(coarser_[own.doublings() - doublings], size);
+    interpolate(voice, doublings - 1, from, size, coarser);
+    return coarser.re;
   });
+  read_doubled<T>(first, {out.im, out.im + count}, taps, [&](auto, auto) { return coarser.im; });
 }
 
 template <class T>
-const T* VoiceReader<T>::read(std::size_t voice, std::size_t part, std::int64_t first,
-                              std::span<T> buffer) {
+void VoiceReader<T>::read(std::size_t voice, std::int64_t first, std::int64_t count, Split<T> out) {
   const Cwt::Voice& own = cwt_.voices()[voice];
-  if (own.step == own.fft_step) return read_computed(voice, part, first, std::ssize(buffer));
-  interpolate(voice, part, std::countr_zero<std::uint64_t>(own.fft_step / own.step), first, buffer);
-  return buffer.data();
-}
-
-template <class T>
-void VoiceReader<T>::copy(std::size_t voice, std::size_t part, std::int64_t first,
-                          std::span<T> out) {
-  const T* values = read(voice, part, first, out);
-  if (values != out.data()) std::copy_n(values, out.size(), out.data());
-}
-
-template <class T>
-std::int64_t VoiceReader<T>::computed(std::size_t voice) const {
-  const Cwt::Voice& own = cwt_.voices()[voice];
-  return own.step == own.fft_step ? parts_[voice][0].end() : 0;
+  if (count > 0) interpolate(voice, own.doublings(), first, count, out);
 }
 
 template class VoiceReader<double>;

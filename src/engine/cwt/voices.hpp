@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -11,8 +10,8 @@
 
 namespace wavebank {
 
-// The voices of one channel, a tile of the signal at a time. Only the signal waits for the slowest
-// voice: coefficients are computed when they are read, so they take little memory.
+// The voices of one channel, a tile of the signal at a time. It holds the signal and the spectra of
+// a few blocks, but no coefficients: each read computes its own, so they stay in the cache.
 template <class T>
 class VoiceReader {
  public:
@@ -30,35 +29,36 @@ class VoiceReader {
   std::optional<std::int64_t> length() const { return length_; }
 
   // Moves to the next tile. There is none until enough has been pushed, and after the last.
-  std::optional<Tile> next_tile();
-  // Coefficients of a voice's real or imaginary part, in `buffer` or where they already are. They
-  // are valid until a later one of its group is read.
-  const T* read(std::size_t voice, std::size_t part, std::int64_t first, std::span<T> buffer);
-  void copy(std::size_t voice, std::size_t part, std::int64_t first, std::span<T> out);
-  // How many coefficients of a voice could be read with no further work.
-  std::int64_t computed(std::size_t voice) const;
+  // A longer tile takes more memory, and computes fewer blocks of the slow voices twice.
+  std::optional<Tile> next_tile(std::int64_t size = cwt_tile);
+  // Computes coefficients of a voice. A coefficient has the same bits in whichever read it falls.
+  void read(std::size_t voice, std::int64_t first, std::int64_t count, Split<T> out);
   const T* samples(std::int64_t first) const { return levels_[0].at(first); }
 
  private:
+  struct Spectrum {
+    std::optional<std::int64_t> block;
+    Buffer<T> bins;
+  };
+
   void halve();
   const T* read_level(int level, std::int64_t first, std::int64_t count);
-  void compute_block(std::size_t group);
-  const T* read_computed(std::size_t voice, std::size_t part, std::int64_t first,
-                         std::int64_t count);
-  void interpolate(std::size_t voice, std::size_t part, int doublings, std::int64_t first,
-                   std::span<T> out);
+  Split<const T> spectrum(std::size_t group, std::int64_t block);
+  void filter(std::size_t voice, std::int64_t first, std::int64_t count, Split<T> out);
+  void interpolate(std::size_t voice, int doublings, std::int64_t first, std::int64_t count,
+                   Split<T> out);
 
   const Cwt& cwt_;
   const CwtTables<T>& tables_;
   const CwtKernels<T>& kernels_ = cwt_kernels(T{});
-  bool for_synthesis_;
+  std::int64_t ahead_;     // samples that must follow a tile
+  std::int64_t kept_ = 0;  // values of each level that stay before a tile
   std::optional<std::int64_t> length_;
   std::int64_t position_ = 0;
-  std::vector<SlidingWindow<T>> levels_;                // the signal, halved again and again
-  std::vector<std::array<SlidingWindow<T>, 2>> parts_;  // of each voice, as its FFT gives them
-  std::vector<std::int64_t> blocks_;                    // done, of each group
-  Buffer<T> continued_, spectrum_, product_, scratch_;
-  std::vector<Buffer<T>> doubled_;
+  std::vector<SlidingWindow<T>> levels_;        // the signal, halved again and again
+  std::vector<std::vector<Spectrum>> spectra_;  // a ring for each group
+  std::vector<Buffer<T>> coarser_;              // by the doublings that are still to come
+  Buffer<T> continued_, product_, block_, scratch_;
 };
 
 }  // namespace wavebank

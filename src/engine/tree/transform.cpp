@@ -35,20 +35,25 @@ void voices_whole(const Plan& plan, std::span<const T> signal, Bands<T>& bands) 
     bands[b].resize(layout[b].frequency ? layout[b].length(signal.size()) : 0);
   }
   VoiceReader<T> reader(*cwt);
-  reader.push(signal);
-  reader.end();
-  while (const auto tile = reader.next_tile()) {
+  const auto read_tile = [&] {
+    const auto tile = reader.next_tile(3 * cwt_tile);
+    if (!tile) return false;
     for (std::size_t v = 1; v < cwt->voices().size(); ++v) {
       const Cwt::Voice& voice = cwt->voices()[v];
       const std::int64_t first = tile->first / voice.step;
       const std::int64_t end =
           tile->end == reader.length() ? std::ssize(bands[voice.band]) : tile->end / voice.step;
-      for (std::size_t part = 0; part < voice.parts; ++part) {
-        reader.copy(v, part, first,
-                    std::span(bands[voice.band + part]).subspan(first, end - first));
-      }
+      reader.read(v, first, end - first,
+                  Split<T>{bands[voice.band].data(), bands[voice.band + 1].data()} + first);
     }
+    return true;
+  };
+  for (std::size_t done = 0; done < signal.size(); done += cwt_tile) {
+    reader.push(signal.subspan(done, std::min<std::size_t>(cwt_tile, signal.size() - done)));
+    read_tile();
   }
+  reader.end();
+  while (read_tile()) continue;
 }
 
 }  // namespace
