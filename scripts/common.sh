@@ -15,7 +15,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
   arm_packages=(clang-19 libstdc++-12-dev-arm64-cross binutils-aarch64-linux-gnu qemu-user
     {libdeflate,libexpat1,libfmt,libhwy,libsndfile1,zlib1g}-dev:arm64)
   bench_libraries=(libbenchmark-dev libfftw3-dev libgsl-dev)
-  bench_packages=(libfftw3-dev "${bench_libraries[@]}" espeak-ng
+  bench_packages=("${bench_libraries[@]}" espeak-ng
     ffmpeg codec2-examples sonic-pi-samples python-matplotlib-data)
 }
 

@@ -43,12 +43,13 @@ def in_memory() -> None:
 
 
 def check_agreement(theirs: Any) -> None:
-    """PyWavelets scales otherwise, and samples its wavelet coarsely, so only shapes compare."""
+    """At 0.1 cycles per sample. PyWavelets samples its wavelet coarsely, and is off by half a
+    sample, so only the magnitudes compare, and roughly."""
     with np.load("x.npz") as ours:
-        step = json.loads(ours["meta"].item())["bands"][299]["step"]
-        magnitudes = np.hypot(ours["v150_re"], ours["v150_im"])[:len(theirs[149]) // step]
-    if np.corrcoef(magnitudes, abs(theirs[149, :len(magnitudes) * step:step]))[0, 1] < 0.99:
-        sys.exit("wavebank and PyWavelets disagree on the continuous transform")
+        step = json.loads(ours["meta"].item())["bands"][479]["step"]
+        magnitudes = np.hypot(ours["v240_re"], ours["v240_im"])[:len(theirs[239]) // step]
+    if np.corrcoef(magnitudes, abs(theirs[239, :len(magnitudes) * step:step]))[0, 1] < 0.98:
+sys.exit("wavebank and PyWavelets disagree on the continuous transform")
 
 
 def whole_command(precision: str, dtype: type) -> None:
