@@ -90,6 +90,14 @@ def test_every_kind_of_cell():
     assert_reads_as([2, 1, 4, 5, -0.15], "x.xlsx", channels=["volts"])
 
 
+def test_plain_rows_and_others_may_alternate():
+    plain = '<row spans="1:1"><c t="n" ><v>1</v></c></row><row><c><v>2</v><f /></c></row>'
+    others = ("<row><c><v>&#51;</v></c></row><!-- </row><row><c><v>9</v></c></row> -->"
+              "<row>\n<c t='n'><v><![CDATA[4]]></v></c></row>")
+    assert_reads_as([1, 2, 3, 4] * 3000, write_xlsx("x.xlsx", (plain + others) * 3000))
+    assert "is damaged" in refusal(write_xlsx("x.xlsx", plain + "<row><c><v>1</c></v></row>"))
+
+
 def test_a_sheet_goes_back_out_as_csv_whose_text_is_no_formula():
     rows = "".join(f'<row><c><v>{x}</v></c><c t="s"><v>0</v></c></row>' for x in X)
     write_xlsx("x.xlsx", rows, "<si><t>=HYPERLINK(A1)</t></si>")

@@ -3,11 +3,13 @@
 #include <expat.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <exception>
 #include <memory>
 
 #include "base/errors.hpp"
+#include "formats/workbooks/plain_xml.hpp"
 
 namespace wavebank {
 namespace {
@@ -54,6 +56,8 @@ struct XmlParse {
   XmlHandler& handler;
   XML_Parser parser;
   std::exception_ptr failure;
+  std::int64_t given = 0;     // bytes, to Expat
+  std::int64_t row_end = -1;  // among those, of the last row that it has closed
 
   template <class Call>
   static void tell(void* self, const Call& call) {
@@ -90,6 +94,9 @@ void parse_xml(const ZipReader& zip, const ZipMember& member, XmlHandler& handle
   });
   XML_SetEndElementHandler(parser.get(), [](void* self, const char* name) {
     XmlParse::tell(self, [&](XmlHandler& to) { to.close(local_name(name)); });
+    if (auto& state = *static_cast<XmlParse*>(self); std::string_view(name) == "row") {
+      state.row_end = XML_GetCurrentByteIndex(state.parser) + XML_GetCurrentByteCount(state.parser);
+    }
   });
   XML_SetCharacterDataHandler(parser.get(), [](void* self, const char* text, int size) {
     XmlParse::tell(self, [&](XmlHandler& to) { to.text({text, text + size}); });
@@ -101,6 +108,7 @@ void parse_xml(const ZipReader& zip, const ZipMember& member, XmlHandler& handle
                                  });
 
   const auto feed = [&](std::string_view bytes, bool last) {
+    parse.given += std::ssize(bytes);
     if (XML_Parse(parser.get(), bytes.data(), bytes.size(), last ? 1 : 0) == XML_STATUS_OK) return;
     if (parse.failure) std::rethrow_exception(parse.failure);
     const XML_Error code = XML_GetErrorCode(parser.get());
@@ -111,8 +119,17 @@ void parse_xml(const ZipReader& zip, const ZipMember& member, XmlHandler& handle
     fail("{}: {} is damaged ({}); restore the workbook from a copy", zip.name(), member.name,
          code == XML_ERROR_ABORTED ? "it declares a document type" : XML_ErrorString(code));
   };
+  // Where Expat has just closed a row, whole plain rows can be passed without it.
+  constexpr std::string_view end_of_row = "</row>";
+  PlainXml plain;
   zip.read(member, member.size, [&](std::string_view bytes) {
-    feed(bytes, false);
+    while (!bytes.empty() && !handler.is_done()) {
+      const std::size_t end = bytes.find(end_of_row);
+      const std::string_view row =
+          bytes.substr(0, end == bytes.npos ? end : end + end_of_row.size());
+      if (parse.row_end != parse.given || !plain.tell(row, handler)) feed(row, false);
+      bytes.remove_prefix(row.size());
+    }
     return !handler.is_done();
   });
   if (!handler.is_done()) feed("", true);
