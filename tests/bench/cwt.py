@@ -49,7 +49,7 @@ def check_agreement(theirs: Any) -> None:
         step = json.loads(ours["meta"].item())["bands"][479]["step"]
         magnitudes = np.hypot(ours["v240_re"], ours["v240_im"])[:len(theirs[239]) // step]
     if np.corrcoef(magnitudes, abs(theirs[239, :len(magnitudes) * step:step]))[0, 1] < 0.98:
-sys.exit("wavebank and PyWavelets disagree on the continuous transform")
+        sys.exit("wavebank and PyWavelets disagree on the continuous transform")
 
 
 def whole_command(precision: str, dtype: type) -> None:

@@ -17,7 +17,7 @@ CwtSynthesis<T>::CwtSynthesis(const Cwt& cwt, std::uint64_t length)
 template <class T>
 void CwtSynthesis<T>::render(std::uint64_t first, std::span<T> samples,
                              CoefficientSource<T>& source) {
-  for (SlidingWindow<T>& window : groups_) window.restart(Continuation::endless);
+  for (SlidingWindow<T>& window : groups_) window.restart(0);
   for (std::size_t done = 0; done < samples.size(); done += cwt_tile) {
     const std::span<T> out =
         samples.subspan(done, std::min<std::size_t>(cwt_tile, samples.size() - done));
@@ -63,7 +63,7 @@ template <class T>
 const T* CwtSynthesis<T>::read_group(std::size_t group, std::int64_t first, std::int64_t count) {
   SlidingWindow<T>& window = groups_[group];
   const Cwt::Group& own = cwt_.groups()[group];
-  if (first < window.first() || first > window.end()) {
+  if (window.first() == window.end() || first < window.first() || first > window.end()) {
     window.restart(first - floor_mod(first - own.margin, own.hop()));
   }
   window.drop_before(first);
