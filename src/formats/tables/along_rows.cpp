@@ -219,6 +219,7 @@ class TransposedReader final : public AlongRowsReader {
       rows_.push_back({name_, number, place, {first, parsed() - first}});
       if (rows_.size() > limits::signal_channels + 1) fail_count();
     }
+    warn_of_summary();
     take_axis();
     choose_rows();
     finish();
@@ -261,6 +262,13 @@ class TransposedReader final : public AlongRowsReader {
     if (row != rows_.end()) return *row;
     fail("{}: {} '{}'; give the name of one row, or its number from 1", layout().file,
          namesakes > 1 ? "several rows are named" : "has no row", wanted);
+  }
+
+  void warn_of_summary() const {
+    if (rows_.size() < 2 || !options_.columns.empty() || !is_summary(rows_.back().name)) return;
+    options_.warn(fmt::format(
+        "{}:{}: '{}' is read as a signal; if it is a summary, pick the other rows with --columns",
+        layout().file, rows_.back().place.line, excerpt(rows_.back().name)));
   }
 
   void take_axis() {

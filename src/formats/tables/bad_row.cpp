@@ -13,15 +13,6 @@ namespace {
 // Words this few rows into the data may mean that the rows above them belong to the header.
 constexpr std::uint64_t longest_numeric_header = 32;
 
-bool is_summary(std::string_view cell) {
-  constexpr std::string_view summary_words =
-      "total totals sum summe mean average avg median min minimum max maximum std stdev sd count "
-      "summary statistics end eof done stop stopped finished";
-  const auto words = words_of(cell);
-  if (words.empty()) return cell.size() > 3 && cell.find_first_not_of("-=_*") == cell.npos;
-  return is_one_of(words.front(), summary_words);
-}
-
 bool is_sentence(const Row& row, const Layout& layout) {
   if (row[0].ends_with(':')) return true;
   if (layout.delimiter == ' ') return words_of(row.typed).size() > layout.columns.size();
@@ -87,6 +78,15 @@ std::optional<std::uint64_t> rows_to_skip(const Table& table, std::uint64_t line
 }
 
 }  // namespace
+
+bool is_summary(std::string_view cell) {
+  constexpr std::string_view summary_words =
+      "total totals sum summe mean average avg median min minimum max maximum std stdev sd count "
+      "summary statistics end eof done stop stopped finished";
+  const auto words = words_of(cell);
+  if (words.empty()) return cell.size() > 3 && cell.find_first_not_of("-=_*") == cell.npos;
+  return is_one_of(words.front(), summary_words);
+}
 
 std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std::size_t column,
                        std::uint64_t samples_above, const ReadOptions& options) {

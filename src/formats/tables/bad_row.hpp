@@ -8,6 +8,9 @@
 // A row that cannot be read as data is either an error or the start of a footer.
 namespace wavebank {
 
+// Whether a row that starts with this cell is a summary, such as "Total", or a ruled line.
+bool is_summary(std::string_view cell);
+
 // The message for a cell of `row` that cannot be used. `column` differs from `cell` only far along
 // a very long row; `samples_above` tells whether the data might start further down.
 std::string cell_fault(const Table& table, const Row& row, std::size_t cell, std::size_t column,

@@ -9,6 +9,7 @@
 
 #include "base/words.hpp"
 #include "formats/tables/detect/months.hpp"
+#include "formats/tables/detect/vocabulary.hpp"
 
 namespace wavebank {
 namespace {
@@ -86,7 +87,8 @@ void hint_at_transpose(const Table& table, std::uint64_t length, const ReadOptio
       layout.header.names_line == 0
           ? channels > length
           : channels >= std::max(fewest_named_columns, named_columns_per_row * length) &&
-                !table.roles.time && !options.table.time_column;
+                !table.roles.time && !options.table.time_column &&
+                what_name_says(layout.columns[0].name) != NameSays::signal;
   if (!wide || !options.columns.empty()) return;
   options.warn(
       fmt::format("{}: is read as {} channels of {}; if each row is a signal use --transpose, or "

@@ -46,6 +46,9 @@ TEST_CASE("a row of a transposed table may be its axis") {
   CHECK(Reading("time,0,0.5,1\nu,5,3,4\n", transposing).info.rate_hz == 2);
   CHECK(Reading("site,2024-01-01,2024-01-02\na,5,3\nb,1,9\n", transposing).info.rate_hz ==
         1 / 86400.0);
+  const Reading sites("site,Lat,2024-01-01,2024-01-02\na,48.5,5,3\nb,51.5,1,9\n", transposing);
+  CHECK(sites.samples == Samples{{5, 3}, {1, 9}});
+  CHECK(has(sites.warnings, "column 2 is headed 'Lat'"));
   const Reading chosen("5,3,4\n0,0.25,0.5\n", {.table = {.time_column = "2", .transpose = true}});
   CHECK(chosen.info.rate_hz == 4);
   CHECK(chosen.samples == Samples{{5, 3, 4}});
@@ -69,6 +72,7 @@ TEST_CASE("rows are named by --names-column, and picked by --columns") {
 TEST_CASE("faults in a transposed table are found by their own line and column") {
   check_refusal("5,3,4\n1,x,2\n7,8,6\n", "in.csv:2: column 2 holds 'x'", transposing);
   check_refusal("a,5,3\nb,1,9,2\nc,7,8,6\n", "in.csv:1: the row has 2 samples", transposing);
+  CHECK(has(Reading("a,5,3\nb,1,9\nTotal,6,12\n", transposing).warnings, "in.csv:3: 'Total'"));
   const Reading filled("5,3\n1,9,2\n", {.missing = Missing::zero, .table = {.transpose = true}});
   CHECK(std::isnan(filled.samples[0][2]));
 }

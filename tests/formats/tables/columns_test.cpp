@@ -99,6 +99,11 @@ TEST_CASE("a date may be spread over columns, with names or without") {
     }
   }
   CHECK(has_rate(Reading("YY MM DD hh u\n96 12 31 23 4\n97 01 01 00 5\n"), 1 / 3600.0));
+  const std::string packed = "Year,u\n188011,4\n188012,5\n188101,3\n";
+  const Reading months(packed);
+  CHECK(has_rate(months, per_month));
+  CHECK(written(months.frames, [&](const File& out) { return write_text(out, months.info); }) ==
+        packed);
   // Years that do not repeat need no month, so the small numbers after them are a signal.
   const auto yearly = [](int i) { return fmt::format("{},{}", 1950 + i, 1 + i * 5 % 12); };
   CHECK(Reading(rows_led_by(30, yearly)).samples.size() == 2);

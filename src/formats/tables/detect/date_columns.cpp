@@ -30,6 +30,7 @@ const DatePartFacts& facts_of(DatePart part) {
       {"minute", "minute min mn mm mi", 0, 59},
       {"second", "second sec ss sekunde", 0, 61},
       {"day of year", "dayofyear doy yday yearday jday julianday julian ddd day dy", 1, 366},
+      {"year and month", "date year month yearmonth yearmon yyyymm", 160001, 220012},
   });
   return facts.at(static_cast<std::size_t>(part));
 }
@@ -45,7 +46,8 @@ const std::vector<DateOrder>& date_orders() {
   static const std::vector<DateOrder> orders{{{year, month, day, hour, minute, second}, 2},
                                              {{year, day_of_year, hour, minute, second}, 2},
                                              {{month, day, year, hour, minute, second}, 3},
-                                             {{day, month, year, hour, minute, second}, 3}};
+                                             {{day, month, year, hour, minute, second}, 3},
+                                             {{year_and_month}, 1}};
   return orders;
 }
 
@@ -64,6 +66,12 @@ std::size_t count_named_parts(std::span<const Column> columns, const DateOrder& 
     ++count;
   }
   if (count < order.fewest) return 0;
+  if (order.parts[0] == DatePart::year_and_month) {
+    const auto is_month = [&](double value) {
+      return timestamp_of_parts(order.parts, {&value, 1}).has_value();
+    };
+    return std::ranges::all_of(columns[0].head, is_month) ? 1 : 0;
+  }
   // "yy,mm" may be a year and a rainfall, so a year of two digits needs a day as well.
   const auto year = std::ranges::find(order.parts, DatePart::year) - order.parts.begin();
   const std::size_t digits = columns[year].first_cell.size();
@@ -98,6 +106,7 @@ std::size_t count_unnamed_parts(std::span<const Column> columns, const DateOrder
   constexpr std::size_t fewest_regular_rows = 4;
   constexpr std::size_t fewest_irregular_rows = 12;
   const std::span parts(order.parts);
+  if (parts.size() == 1) return 0;  // nothing but a name tells 188001 from a number
   for (std::size_t count = order.fewest == 2 ? 1 : order.fewest; count <= parts.size(); ++count) {
     const auto spacing = spacing_as_dates(columns, parts.first(count));
     if (!spacing || spacing->turns) return 0;
@@ -178,6 +187,10 @@ std::optional<Timestamp> timestamp_of_parts(std::span<const DatePart> parts,
         timestamp.clock += whole;
         // Rounding to nanoseconds undoes the error of the subtraction.
         timestamp.fraction = std::round((value - whole) * 1e9) / 1e9;
+        break;
+      case DatePart::year_and_month:
+        timestamp.year = whole / 100;
+        timestamp.month = whole % 100;
         break;
       case DatePart::day_of_year: {
         const chrono::year year(timestamp.year);

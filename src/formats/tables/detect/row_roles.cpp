@@ -58,6 +58,26 @@ void warn_of_class_labels(const Layout& layout, const Roles& roles, const Warn& 
       layout.file, layout.describe(first), first + 1));
 }
 
+// Where dates or numbers head the samples, leading columns with a word above them are something
+// else, such as a latitude or a class.
+void skip_columns_outside_axis(const Layout& layout, Roles& roles, const Warn& warn) {
+  const auto& headings = layout.header.top_row;
+  const auto is_on_axis = [](const std::string& heading) {
+    return kind_of(heading) == CellKind::timestamp || kind_of(heading) == CellKind::number;
+  };
+  const std::size_t first = roles.signals.front();
+  if (!roles.open_ended || first >= headings.size()) return;
+  const auto start = std::find_if(headings.begin() + first, headings.end(), is_on_axis);
+  const std::size_t end = start - headings.begin();
+  if (end == first || headings.end() - start < 2 || !std::all_of(start, headings.end(), is_on_axis))
+    return;
+  warn(fmt::format(
+      "{}: column {} is headed '{}', unlike the samples, which are read from column {} on",
+      layout.file, first + 1, excerpt(headings[first]), end + 1));
+  roles.signals = {end};
+  if (!roles.names) roles.names = first;
+}
+
 Roles transposed_roles(const Layout& layout, const ReadOptions& options) {
   std::optional<std::size_t> names;
   if (options.table.names_column) {
@@ -68,6 +88,7 @@ Roles transposed_roles(const Layout& layout, const ReadOptions& options) {
     names = 0;  // the index that pandas and R write
   }
   Roles roles = samples_between_labels(layout, names);
+  skip_columns_outside_axis(layout, roles, options.warn);
   const auto doubtful =
       std::ranges::find_if(layout.columns, [](auto& column) { return !column.doubt.empty(); });
   if (doubtful != layout.columns.end()) options.warn(doubtful->doubt);

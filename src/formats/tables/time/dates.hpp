@@ -23,7 +23,7 @@ struct Timestamp {
 };
 
 // What a column holds where a date is spread over several.
-enum class DatePart { year, month, day, hour, minute, second, day_of_year };
+enum class DatePart { year, month, day, hour, minute, second, day_of_year, year_and_month };
 
 // As strptime reads %y: from 1969 to 2068.
 inline int year_of_two_digits(int year) { return year + (year < 69 ? 2000 : 1900); }

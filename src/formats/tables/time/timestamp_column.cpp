@@ -33,6 +33,7 @@ std::optional<Timestamp> TimestampColumn::parse_parts(const Row& row, std::strin
   if (format != nullptr) {
     const auto has = [&](DatePart part) { return std::ranges::count(parts_, part) > 0; };
     *format = has(DatePart::day) || has(DatePart::day_of_year) ? "%Y-%m-%d" : "%Y-%m";
+    if (has(DatePart::year_and_month)) *format = "%Y%m";
     format->append(has(DatePart::hour) ? " %H:%M" : "").append(has(DatePart::second) ? ":%S" : "");
   }
   return timestamp_of_parts(parts_, values);

@@ -66,10 +66,11 @@ class TimingJudge {
       warn_of_unit(info);
     }
     if (spacing_.descending && !timeless_) {
-      options_.warn(
-          fmt::format("{}: {} runs backwards, but the samples are taken in the order of the rows; "
-                      "sort it, or if it is signal use --time-column none",
-                      layout_.file, described_));
+      options_.warn(fmt::format(
+          "{}: {} runs backwards, but the samples are taken in the order of the rows; "
+          "sort the rows if that matters{}",
+          layout_.file, described_,
+          times_.timestamps != nullptr ? "" : ", or if it is signal use --time-column none"));
     }
     // The warning of the guess has said that the steps change.
     const bool told = roles_.guessed && timeless_ && spacing_.smooth;
