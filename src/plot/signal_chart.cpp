@@ -43,6 +43,14 @@ std::vector<double> resampled(std::span<const double> values, double extent, std
 // The logarithm of an amplitude, from its square.
 double log_amplitude(double power) { return std::log10(std::max(power, 1e-30)) / 2; }
 
+// The last label is left out if it would run into the scale of the colours.
+Axis clear_of_side(Axis time) {
+  for (Tick& tick : time.ticks) {
+    if (tick.position + text_width(tick.label) / 2 > panel_width + side_gap + 2) tick.label.clear();
+  }
+  return time;
+}
+
 class SignalPainter {
  public:
   explicit SignalPainter(const SignalChart& chart)
@@ -53,7 +61,8 @@ class SignalPainter {
         scalogram_height_(std::round(std::max(130.0, 340 / crowding_))),
         // Two pixels to each of the page's, for a fine screen, while the file stays small.
         columns_(chart.channels.size() <= 2 ? 2 * panel_width : panel_width),
-        page_(chart.heading, chart.time, "", labels_width()) {}
+        page_(chart.heading, has_scalogram_ ? clear_of_side(chart.time) : chart.time, "",
+              labels_width()) {}
 
   std::string draw() {
     for (std::size_t c = 0; c < chart_.channels.size(); ++c) {
