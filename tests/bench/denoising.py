@@ -15,6 +15,7 @@ from typing import Sequence
 
 import numpy as np
 import soundfile
+from scipy.signal import resample_poly
 from skimage.restoration import denoise_wavelet
 
 import noisy_cases
@@ -118,7 +119,7 @@ def compare_quality(program: Path, half: str) -> None:
 
 def compare_speed(program: Path) -> None:
     speech, rate = noisy_cases.read_audio(noisy_cases.CODEC2 / "raw/speech_orig_16k.wav")
-    speech = noisy_cases.resample_poly(speech, 48_000, rate)
+    speech = resample_poly(speech, 48_000, rate)
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as name:
         noisy, out, memory = (Path(name) / file for file in ("noisy.wav", "out.wav", "memory"))

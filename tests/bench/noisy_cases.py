@@ -214,7 +214,8 @@ def audio_cases(half: int) -> Iterator[Case]:
                 yield noisy("Audio: recorded noise", recording, noise, snr_db)
         for kind, edit in edits.items():
             yield edit(noisy(f"Audio: white, {kind}", recording, white, INPUT_SNRS_DB[r % 2]))
-        yield Case("Clean audio", recording.name, recording.rate, *[recording.samples] * 2)
+        yield Case("Clean audio", recording.name, recording.rate, recording.samples,
+                   recording.samples)
     for hertz, rate in (((440, 44_100), (3000, 8000)), ((1000, 48_000), (697, 16_000)))[half]:
         tone = clip(f"{hertz} Hz", np.sin(2 * np.pi * hertz / rate * np.arange(3 * rate)), rate)
         for snr_db in INPUT_SNRS_DB:
@@ -232,7 +233,8 @@ def sensor_cases(half: int) -> Iterator[Case]:
                 yield noisy("Sensors: hum and hiss", recording, hum, snr_db)
             for kind, edit in edits.items():
                 yield edit(noisy(f"Sensors: white, {kind}", recording, white, snr_db))
-        yield Case("Clean sensors", recording.name, recording.rate, *[recording.samples] * 2)
+        yield Case("Clean sensors", recording.name, recording.rate, recording.samples,
+                   recording.samples)
     for name in CLASSICS:
         classic = Recording(name, pywt.data.demo_signal(name, (2048, 4096)[half]), None)
         for snr_db in INPUT_SNRS_DB:

@@ -102,7 +102,7 @@ def test_a_corrupt_band_is_named(arrays, saver):
 
 
 @pytest.mark.parametrize("changes, words", [
-    ({"format": 2}, "band format 2"), ({"levels": 33}, "limit of 32"), ({"levels": 1.5}, "levels"),
+    ({"format": 3}, "band format 3"), ({"levels": 33}, "limit of 32"), ({"levels": 1.5}, "levels"),
     ({"length": 2**59, "bands": None}, "band a2 has 250"), ({"length": -1}, "length"),
     ({"length": 1001}, "band a2 a length"), ({"mode": "x"}, "mode"), ({"rate": "fast"}, "rate"),
     ({"channels": ["c"] * 16385}, "limit of 16384"), ({"transform": "dtcwt"}, "dual-tree"),

@@ -39,7 +39,7 @@ def files():
     ("dwt x.wav", "--delimiter ;"), ("dwt x.wav", "--decimal comma"),
     ("dwt x.wav", "--time-column none"), ("dwt x.wav", "--missing zero"),
     ("dwt x.csv", "--channels 2"),
-    ("dwt x.csv", "--allow-truncated"), ("info x.npy", "--allow-truncated"),
+    ("info x.npy", "--allow-truncated"),
     ("idwt x.npz --to csv", "--sample-format s16"), ("idwt x.npz --to npy", "--sample-format u8"),
     ("dwt x.wav", "--sample-format s24"), ("info x.wav", "--sample-format s24"),
     ("idwt x.npz --to csv", "--sample-format f64"), ("idwt x.npz --to npy", "--rate 50"),

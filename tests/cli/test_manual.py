@@ -44,11 +44,11 @@ def write_eeg():
 @pytest.fixture(autouse=True)
 def files_that_examples_name(empty_folder, monkeypatch):
     monkeypatch.setenv("HOME", str(Path.cwd()))
-    for folder in "data", "scripts", "recordings":
+    shutil.copytree(ROOT / "data", "data", ignore=shutil.ignore_patterns("format-*", "*.json"))
+    for folder in "scripts", "recordings":
         Path(folder).mkdir()
     Path("scripts/run").symlink_to(PROGRAM)
-    for folder in ".", "data":
-        shutil.copy(SPEECH, folder)
+    shutil.copy(SPEECH, ".")
     for take in range(6):
         write_pcm(f"recordings/take {take}.wav", frames=500 + take)
     time = np.arange(1440) / 360
