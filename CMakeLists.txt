@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(wavebank VERSION 1.0.0 LANGUAGES CXX
+project(wavebank VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Wavelet filter banks for 1-D signals")
 
 option(WAVEBANK_TESTS "Build the tests" OFF)

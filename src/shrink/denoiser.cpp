@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 
 namespace wavebank {
 namespace {

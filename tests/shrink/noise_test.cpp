@@ -3,7 +3,7 @@
 
 #include <doctest/doctest.h>
 
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 #include "shrink/survey.hpp"
 
 namespace wavebank {

@@ -2,7 +2,7 @@
 #include <limits>
 
 #include "base/pipeline.hpp"
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 #include "jobs/denoise/chunks.hpp"
 #include "shrink/denoiser.hpp"
 

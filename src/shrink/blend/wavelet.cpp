@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "engine/kernels/kernels.hpp"
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 #include "shrink/blend/estimator.hpp"
 #include "shrink/frame_pair.hpp"
 

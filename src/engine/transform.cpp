@@ -7,7 +7,7 @@
 #include "base/errors.hpp"
 #include "engine/cwt/voices.hpp"
 #include "engine/transforms.hpp"
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 
 namespace wavebank {
 namespace {

@@ -1,4 +1,4 @@
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 
 #include "base/errors.hpp"
 #include "base/limits.hpp"

@@ -4,7 +4,7 @@
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
-#include "engine/tree/whole.hpp"
+#include "engine/whole.hpp"
 
 namespace wavebank {
 
