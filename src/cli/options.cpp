@@ -149,7 +149,7 @@ void warn_if_too_coarse(Precision precision, SampleFormat format, const std::str
   }
 }
 
-Option json_option() { return {"--json", 0, "", "Print one JSON object a line"}; }
+Option json_option() { return {"--json", 0, "", "Print one JSON object per line"}; }
 
 Option quiet_option() { return {"--quiet", 'q', "", "No warnings and no progress"}; }
 

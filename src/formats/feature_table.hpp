@@ -8,7 +8,7 @@
 
 namespace wavebank {
 
-// Writes rows of features: as delimited text under a header, or as one JSON object a line.
+// Writes rows of features: as delimited text under a header, or as one JSON object per line.
 class FeatureTable {
  public:
   enum class Form { csv, tsv, json };

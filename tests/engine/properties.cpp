@@ -185,10 +185,11 @@ TEST_CASE_TEMPLATE("blocks equal the whole, bit for bit", T, double, float) {
     CHECK(bands == whole);
 
     std::vector<T> back(signal.size());
-    Synthesizer<T> synthesizer(transform, back.size(), [&](auto b, auto first, std::span<T> room) {
-      REQUIRE(first + room.size() <= whole[b].size());
-      std::copy_n(whole[b].begin() + first, room.size(), room.begin());
-    });
+    Synthesizer<T> synthesizer(
+        transform, back.size(), [&](auto b, auto first, std::span<T> buffer) {
+          REQUIRE(first + buffer.size() <= whole[b].size());
+          std::copy_n(whole[b].begin() + first, buffer.size(), buffer.begin());
+        });
     in_blocks(
         [&](auto first, std::size_t count) { synthesizer.read(first, {&back[first], count}); });
     CHECK(back == transform.inverse(whole, signal.size()));

@@ -216,7 +216,7 @@ std::vector<Command> forward_commands() {
     commands.push_back(forward_command(kind.name, kind.summary, kind.examples, kind.notes));
   }
   commands.push_back(
-      forward_command("mra", "One full-length signal a band, which sum to the input",
+      forward_command("mra", "One full-length signal per band, which sum to the input",
                       {"wavebank mra speech.wav -f db4 -J 5 -o parts/",
                        "wavebank mra ecg.csv --transform swt -o parts.csv"},
                       "The parts keep the signal's rate and timing, so they can be heard and "

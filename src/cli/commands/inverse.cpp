@@ -101,7 +101,7 @@ int run_synthesize(const Arguments& arguments) {
       arguments, nullptr, find_transform(files.size() == 2 ? "dwt" : "ddwt")->default_filter);
   if (const std::size_t channels = recipe.filter.banks[0].channels(); channels != files.size()) {
     fail<UsageError>(
-        "{}: has {} channels, but there are {}; give one file a channel, lowpass first",
+        "{}: has {} channels, but there are {}; give one file per channel, lowpass first",
         recipe.filter.name, channels, counted(files.size(), "file"));
   }
   const ReadOptions reading = chosen_read_options(arguments, /*writes_signals=*/true);
@@ -136,7 +136,7 @@ std::vector<Command> inverse_commands() {
   return {
       {"synthesize",
        "[BANDS | LO HI...]",
-       "Invert one level, from bands or from one file a channel",
+       "Invert one level, from bands or from one file per channel",
        {"wavebank analyze speech.wav | wavebank synthesize -o back.wav",
         "wavebank synthesize halves/a1.wav halves/d1.wav -o back.wav"},
        "Plain files take -f (default: farras, or filters1 for three files) and -m (default: "

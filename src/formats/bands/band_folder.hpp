@@ -11,8 +11,8 @@
 
 namespace wavebank {
 
-// A folder of meta.json and one signal file a band. File names come from the transform, never from
-// the metadata, so they cannot lead outside the folder.
+// A folder of meta.json and one signal file per band. File names come from the transform, never
+// from the metadata, so they cannot lead outside the folder.
 
 // The kind of those files when none is asked for: wav for audio, csv for text, else npy.
 std::string default_band_file_kind(const Metadata& metadata);

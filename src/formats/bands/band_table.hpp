@@ -8,7 +8,7 @@
 #include "io/input.hpp"
 
 // Bands as one table: the metadata in # lines (see table_metadata.hpp), the header
-// band,index,time and a name a channel, then a row a coefficient, band after band.
+// band,index,time and the name of each channel, then a row per coefficient, band after band.
 namespace wavebank {
 
 // Goes by the first 512 bytes, in any encoding.

@@ -34,7 +34,7 @@ void BandReader::check_finite(std::size_t band, std::uint64_t first,
                               std::span<const double> values) const {
   if (kernels().samples.within(values, std::numeric_limits<double>::max())) return;
   const auto bad = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
-  fail("{}: coefficient {} of band {} is {}; mend it, or restore the file from a copy", name_,
+  fail("{}: coefficient {} of band {} is {}; correct it, or restore the file from a copy", name_,
        first + (bad - values.begin()), metadata_.bands()[band].name,
        std::isnan(*bad) ? "NaN" : "infinite");
 }

@@ -26,7 +26,7 @@ struct BandBlock {
     std::uint64_t end() const { return first + count(); }
   };
 
-  std::vector<Run> runs;      // one a band, perhaps empty
+  std::vector<Run> runs;      // one per band, perhaps empty
   std::uint64_t covered = 0;  // samples of the signal up to here
   Buffer<char> encoded;       // for the writer, from prepare() to write()
 };

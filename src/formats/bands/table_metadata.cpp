@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view band_list_key = "\"bands\":";
 
 // The text of the first cell, without its mark and without the delimiters after it.
-std::string mended_line(std::string_view line) {
+std::string unquoted_line(std::string_view line) {
   std::string cell;
   if (line.starts_with('"')) {
     for (std::size_t i = 1; i < line.size(); ++i) {
@@ -27,10 +27,10 @@ std::string mended_line(std::string_view line) {
   return std::string(trimmed(std::string_view(cell).substr(cell.find('#') + 1)));
 }
 
-std::string mended_json(std::span<const std::string> lines) {
+std::string repaired_json(std::span<const std::string> lines) {
   std::string json;
   for (const std::string& line : lines) {
-    const std::string value = mended_line(line);
+    const std::string value = unquoted_line(line);
     if (value.starts_with(band_list_key)) break;
     json.append(json.empty() ? "" : ",\n").append(value);
   }
@@ -68,7 +68,7 @@ std::string metadata_lines(const Metadata& metadata) {
 Metadata metadata_from_lines(std::span<const std::string> lines, const std::string& file) {
   std::string json;
   for (const std::string& line : lines) json += line.substr(line.find('#') + 1);
-  if (!Json::accept(json)) json = mended_json(lines);
+  if (!Json::accept(json)) json = repaired_json(lines);
   if (!Json::accept(json)) {
     fail(
         "{}: the metadata in its # lines is damaged; restore those lines, or remove them all and "

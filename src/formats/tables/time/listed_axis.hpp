@@ -13,7 +13,7 @@
 namespace wavebank {
 
 // The cells of an axis that even steps do not describe, as they were typed. They are kept in a
-// temporary file, a record a row: the row's cells in UTF-8 with tabs between them, and zero bytes
+// temporary file, a record per row: the row's cells in UTF-8 with tabs between them, and zero bytes
 // up to the one width of all records.
 class ListedAxis {
  public:
@@ -59,7 +59,7 @@ class ListedAxis {
 ListedAxis* listed_axis(const SignalInfo& signal);
 
 // For a reader of bands, once it has put in what it found of the axis. With no rows at all, the
-// signal loses its time column, with a warning. Throws if it has other than a row a sample.
+// signal loses its time column, with a warning. Throws if it has other than a row per sample.
 void finish_listed_axis(SignalInfo& signal, const std::string& file, const Warn& warn);
 
 }  // namespace wavebank
