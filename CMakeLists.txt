@@ -65,12 +65,14 @@ target_include_directories(wavebank_library SYSTEM PRIVATE ${WAVEBANK_BOOST_HEAD
 # The build type Check, of the sanitizers and ARM, saves time by optimising only the arithmetic.
 target_compile_options(wavebank_library PRIVATE $<$<CONFIG:Check>:-O1>)
 
-# Only Highway's headers are used. Nothing here traps, and saying so lets PCM rounding vectorise.
+# Only Highway's headers are used, so its assertions are off. Nothing here traps, and saying so lets
+# PCM rounding vectorise.
 target_include_directories(wavebank_library SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
 set_source_files_properties(src/engine/kernels/targets.cpp src/engine/cwt/targets.cpp
   src/shrink/targets.cpp PROPERTIES
-  COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS NDEBUG SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS -fno-trapping-math COMPILE_DEFINITIONS "NDEBUG;HWY_IS_DEBUG_BUILD=0"
+  SKIP_UNITY_BUILD_INCLUSION ON
   SKIP_PRECOMPILE_HEADERS ON)
 
 # What the program adds to it, apart from the command line, so that tests can link it.
