@@ -242,3 +242,11 @@ def test_only_a_matlab_file_loads_matio():
     def loaded(path):
         return shell(f"LD_DEBUG=libs wavebank dwt {path} -o bands.npz --force").stderr
     assert b"libmatio" in loaded(mat(x=X)) and b"matio" not in loaded(save("x.npy", X))
+
+
+def test_an_object_whose_name_lies_about_its_size_is_refused():
+    header = b"MATLAB 5.0 MAT-file".ljust(124) + b"\0\1IM"
+    words = [14, 48, 6, 8, 17, 0, 5, 8, 1, 1, 1, 0x7D000000, 0, 0]
+    with open("object.mat", "wb") as file:
+        file.write(header + np.array(words, "<u4").tobytes())
+    assert "damaged" in run("info", "object.mat", code=3).err

@@ -192,7 +192,12 @@ class MatFraming {
     expect(flag_bytes.type == mat_uint32 && flag_bytes.size == 8);
     const std::uint64_t flags = mat_word(bytes_at(flag_bytes.start, 4), 0, big_endian_);
     const std::uint64_t array_class = flags & 0xFF;
-    if (array_class == mat_opaque_class) return;  // it has no shape, and matio passes over it
+    if (array_class == mat_opaque_class) {
+      // An object has two names in place of shape and name. matio reads those, and no more.
+      expect(next().size <= most_mat_name_bytes);
+      expect(next().size <= most_mat_name_bytes);
+      return;
+    }
     std::uint64_t count = item_count(next());
     expect(next().size <= most_mat_name_bytes);
 
